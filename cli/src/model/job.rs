@@ -1,0 +1,166 @@
+//! What is to be cut, and from what.
+
+use serde::{Deserialize, Serialize};
+
+use super::number::{optional_whole, whole, without_point};
+use super::{Shape, Solution, Transformation};
+
+/// The newest `format_version` that this program reads, and the one it writes.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// The `stock` of a sheet whose count is not given: more than any job can use.
+pub const UNLIMITED_STOCK: u64 = 1_000_000;
+
+/// A job or, with a `solution`, a layout file.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(expecting = "a job: an object with \"items\"")]
+pub struct Job {
+    /// Absent means 1.
+    #[serde(default, deserialize_with = "optional_whole", skip_serializing_if = "Option::is_none")]
+    pub format_version: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// A label for the unit of every length, such as `mm`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub units: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub strip_height: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub spacing: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub margin: f64,
+    pub items: Vec<Item>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub bins: Vec<Bin>,
+    /// The zones of a strip; those of a sheet are in its bin.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub zones: Vec<Zone>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fixed: Vec<Fixed>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub solution: Option<Solution>,
+}
+
+impl Job {
+    /// The kind of sheet with this id.
+    pub fn bin(&self, id: u32) -> Option<&Bin> {
+        self.bins.iter().find(|bin| bin.id == id)
+    }
+
+    /// The items, for look-up by id.
+    pub fn items_by_id(&self) -> std::collections::HashMap<u32, &Item> {
+        self.items.iter().map(|item| (item.id, item)).collect()
+    }
+}
+
+/// A part and how many copies of it are wanted.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(expecting = "an item: an object with \"id\", \"demand\" and \"shape\"")]
+pub struct Item {
+    #[serde(deserialize_with = "whole")]
+    pub id: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    #[serde(deserialize_with = "whole")]
+    pub demand: u32,
+    /// Degrees. `None` is free rotation, and an empty list means `[0]`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub allowed_orientations: Option<Vec<f64>>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub allow_mirror: bool,
+    /// Whether other parts may lie in this one's holes.
+    #[serde(default = "yes", skip_serializing_if = "Clone::clone")]
+    pub fill_holes: bool,
+    /// Higher is placed first when stock runs out.
+    #[serde(default, deserialize_with = "whole", skip_serializing_if = "is_default")]
+    pub priority: i32,
+    /// The lowest zone quality that the part may lie on; `None` keeps it off every zone.
+    #[serde(default, deserialize_with = "optional_whole", skip_serializing_if = "Option::is_none")]
+    pub min_quality: Option<u32>,
+    pub shape: Shape,
+    /// The entities of the drawing that the part came from, kept for writing cut files.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub drawing: Option<serde_json::Value>,
+}
+
+impl Item {
+    /// An item with the format's defaults, free rotation among them.
+    pub fn new(id: u32, demand: u32, shape: Shape) -> Self {
+        Self {
+            id,
+            name: None,
+            demand,
+            allowed_orientations: None,
+            allow_mirror: false,
+            fill_holes: true,
+            priority: 0,
+            min_quality: None,
+            shape,
+            drawing: None,
+        }
+    }
+
+    /// How messages refer to the item: `item 3` or `item 3 "bracket"`.
+    pub fn label(&self) -> String {
+        match &self.name {
+            Some(name) => format!("item {} {name:?}", self.id),
+            None => format!("item {}", self.id),
+        }
+    }
+}
+
+/// A kind of sheet.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(expecting = "a bin: an object with \"id\", \"shape\", \"stock\" and \"cost\"")]
+pub struct Bin {
+    #[serde(deserialize_with = "whole")]
+    pub id: u32,
+    /// How many there are.
+    #[serde(default = "unlimited", deserialize_with = "whole")]
+    pub stock: u64,
+    #[serde(default = "unit_cost", serialize_with = "without_point")]
+    pub cost: f64,
+    pub shape: Shape,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub zones: Vec<Zone>,
+}
+
+/// A region of the stock that is open only to items whose `min_quality` is at most `quality`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(expecting = "a zone: an object with \"quality\" and \"shape\"")]
+pub struct Zone {
+    #[serde(deserialize_with = "whole")]
+    pub quality: u32,
+    pub shape: Shape,
+}
+
+/// A copy of an item that must stay where it is. It counts towards the item's demand.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(expecting = "a fixed part: an object with \"item_id\" and \"transformation\"")]
+pub struct Fixed {
+    #[serde(deserialize_with = "whole")]
+    pub item_id: u32,
+    pub transformation: Transformation,
+    /// Index in the solution's `layouts`.
+    #[serde(default, deserialize_with = "whole")]
+    pub sheet: u32,
+    /// The bin that the sheet is; absent means the job's first.
+    #[serde(default, deserialize_with = "optional_whole", skip_serializing_if = "Option::is_none")]
+    pub container_id: Option<u32>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+fn yes() -> bool {
+    true
+}
+
+fn unlimited() -> u64 {
+    UNLIMITED_STOCK
+}
+
+fn unit_cost() -> f64 {
+    1.0
+}

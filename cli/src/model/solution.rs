@@ -1,0 +1,118 @@
+//! Where the parts went.
+
+use serde::{Deserialize, Serialize};
+
+use super::number::{optional_without_point, whole};
+use super::{Job, Shape, Vertex, Zone};
+
+/// The result of a job. A strip has `strip_width` and `layout`; sheets have `cost` and `layouts`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Solution {
+    /// The length of strip used, margins included.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub strip_width: Option<f64>,
+    #[serde(default, serialize_with = "optional_without_point", skip_serializing_if = "Option::is_none")]
+    pub cost: Option<f64>,
+    /// Part area over used stock area.
+    pub density: f64,
+    #[serde(default)]
+    pub run_time_sec: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub run: Option<Run>,
+    #[serde(default)]
+    pub unplaced: Vec<Unplaced>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub layout: Option<Layout>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub layouts: Option<Vec<Layout>>,
+}
+
+impl Solution {
+    /// The sheets in order; a strip is one sheet.
+    pub fn sheets(&self) -> &[Layout] {
+        self.layouts.as_deref().unwrap_or(self.layout.as_slice())
+    }
+}
+
+/// How a solution was found.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Run {
+    /// The release of the program.
+    pub version: String,
+    pub threads: u32,
+    /// Work units spent by each thread.
+    pub work: u64,
+    /// Flags that give the same placements from the same input; absent if none do.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reproduce: Option<String>,
+}
+
+/// The parts on one sheet, or on the strip.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Layout {
+    /// The id of the bin; 0 for a strip.
+    #[serde(default, deserialize_with = "whole")]
+    pub container_id: u32,
+    #[serde(default)]
+    pub density: f64,
+    pub placed_items: Vec<Placement>,
+}
+
+impl Layout {
+    /// The outline and the zones of the stock under this layout of `job`'s solution.
+    pub fn stock<'job>(&self, job: &'job Job) -> Option<(Shape, &'job [Zone])> {
+        match job.strip_height {
+            Some(height) => Some((Shape::rectangle(job.solution.as_ref()?.strip_width?, height), &job.zones)),
+            None => job.bin(self.container_id).map(|bin| (bin.shape.clone(), &bin.zones[..])),
+        }
+    }
+}
+
+/// One copy of an item.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Placement {
+    #[serde(deserialize_with = "whole")]
+    pub item_id: u32,
+    pub transformation: Transformation,
+}
+
+/// Mirror (x to -x), then rotate about the origin, then translate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Transformation {
+    /// Degrees, counter-clockwise.
+    pub rotation: f64,
+    pub translation: [f64; 2],
+    #[serde(default)]
+    pub mirror: bool,
+}
+
+impl Transformation {
+    /// The mapping from an item's coordinates to the sheet's. Quarter turns are exact.
+    pub fn mapping(&self) -> impl Fn(Vertex) -> Vertex + use<> {
+        let (sin, cos) = match self.rotation.rem_euclid(360.0) {
+            90.0 => (1.0, 0.0),
+            180.0 => (0.0, -1.0),
+            270.0 => (-1.0, 0.0),
+            degrees => degrees.to_radians().sin_cos(),
+        };
+        let flip = if self.mirror { -1.0 } else { 1.0 };
+        let [right, up] = self.translation;
+        move |Vertex { x, y, bulge }| Vertex {
+            x: flip * x * cos - y * sin + right,
+            y: flip * x * sin + y * cos + up,
+            bulge: flip * bulge,
+        }
+    }
+}
+
+/// Copies of an item that found no place.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Unplaced {
+    #[serde(deserialize_with = "whole")]
+    pub item_id: u32,
+    #[serde(deserialize_with = "whole")]
+    pub count: u32,
+    #[serde(default)]
+    pub reason: String,
+}
