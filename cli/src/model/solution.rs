@@ -32,6 +32,16 @@ impl Solution {
     pub fn sheets(&self) -> &[Layout] {
         self.layouts.as_deref().unwrap_or(self.layout.as_slice())
     }
+
+    /// The placements on all sheets.
+    pub fn placements(&self) -> impl Iterator<Item = &Placement> {
+        self.sheets().iter().flat_map(|sheet| &sheet.placed_items)
+    }
+
+    /// How many copies found no place.
+    pub fn unplaced_count(&self) -> usize {
+        self.unplaced.iter().map(|unplaced| unplaced.count as usize).sum()
+    }
 }
 
 /// How a solution was found.

@@ -1,0 +1,50 @@
+//! A JSON layout for editors and diffs: a line for each top-level key, item and placement.
+
+use std::io::{Result, Write};
+
+use serde_json::ser::Formatter;
+
+#[derive(Default)]
+pub struct RecordPerLine {
+    /// For each open container, whether it is an array.
+    open: Vec<bool>,
+}
+
+impl Formatter for RecordPerLine {
+    fn begin_array<W: ?Sized + Write>(&mut self, writer: &mut W) -> Result<()> {
+        self.open.push(true);
+        writer.write_all(b"[")
+    }
+
+    fn end_array<W: ?Sized + Write>(&mut self, writer: &mut W) -> Result<()> {
+        self.open.pop();
+        writer.write_all(b"]")
+    }
+
+    fn begin_object<W: ?Sized + Write>(&mut self, writer: &mut W) -> Result<()> {
+        if self.open.last() == Some(&true) {
+            let arrays = self.open.iter().filter(|&&is_array| is_array).count();
+            write!(writer, "\n{:indent$}", "", indent = 2 + 2 * arrays)?;
+        }
+        self.open.push(false);
+        writer.write_all(b"{")
+    }
+
+    fn end_object<W: ?Sized + Write>(&mut self, writer: &mut W) -> Result<()> {
+        self.open.pop();
+        writer.write_all(if self.open.is_empty() { b"\n}\n" } else { b"}" })
+    }
+
+    fn begin_object_key<W: ?Sized + Write>(&mut self, writer: &mut W, first: bool) -> Result<()> {
+        writer.write_all(match (self.open.len(), first) {
+            (1, true) => b"\n  ",
+            (1, false) => b",\n  ",
+            (_, true) => b"",
+            (_, false) => b", ",
+        })
+    }
+
+    fn begin_object_value<W: ?Sized + Write>(&mut self, writer: &mut W) -> Result<()> {
+        writer.write_all(b": ")
+    }
+}
