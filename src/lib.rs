@@ -1,1 +1,52 @@
+//! Irregular 2D nesting without a heap.
+//!
+//! A [`Solver`] lives in one block of the caller's memory and does a bounded amount of work in each
+//! [`step`](Solver::step). After the first layout, the best one so far can be read between any two
+//! steps. Placements depend only on the job, the options, the size of the block and the total work.
+//!
+//! ```
+//! use core::mem::MaybeUninit;
+//! use nest::{Options, Part, Shape, Solver, State, Vertex};
+//!
+//! let mut memory = vec![MaybeUninit::<u64>::uninit(); 32 * 1024];
+//! let mut solver = Solver::new(&mut memory, &Options::default())?;
+//! solver.set_strip(1000.0)?;
+//! let square = [(0.0, 0.0), (250.0, 0.0), (250.0, 250.0), (0.0, 250.0)].map(|(x, y)| Vertex::new(x, y));
+//! solver.add_part(&Part::new(1, Shape::polygon(&square), 4))?;
+//! for _ in 0..100 {
+//!     solver.step(100_000)?;
+//! }
+//! solver.finish();
+//! while solver.step(100_000)? != State::Done {}
+//! assert_eq!(solver.status().length, 250.0);
+//! # Ok::<(), nest::Error>(())
+//! ```
+
 #![no_std]
+#![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+#![allow(dead_code, unused_imports)]
+
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+// Each module imports only from those above it.
+mod error;
+
+mod arena;
+mod rng;
+mod work;
+
+mod geometry;
+
+mod job;
+
+mod solver;
+
+pub use error::{Error, ErrorKind, Subject};
+pub use geometry::Vertex;
+pub use job::input::{Algorithm, LineSearch, Options, Part, Placement, Ring, Rotations, Shape, Stock, Zone};
+pub use job::limits;
+pub use solver::{CopyStatus, JobSize, PartCopy, Solver, State, Status};
+
+/// The version of this library.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

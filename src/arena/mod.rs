@@ -1,0 +1,99 @@
+//! Memory. The caller's [`Block`] holds the job at its two ends and lends the middle to the running
+//! task as an [`Arena`].
+//!
+//! Whatever is stored here must have the same size on every platform (no pointers or `usize`, and
+//! `align(8)` on structs with an `f64`), because capacities decide the grid and so the placements.
+
+mod block;
+mod pool;
+
+use core::mem::{self, MaybeUninit};
+
+pub use block::{Block, Handle, Span};
+pub use pool::Pool;
+
+use crate::work::Work;
+
+/// The unit of memory: its alignment suits everything stored.
+pub type Word = MaybeUninit<u64>;
+const WORD: usize = size_of::<Word>();
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutOfMemory;
+
+/// Bytes that `count` values take in an arena.
+pub const fn bytes_for<T>(count: usize) -> usize {
+    count.saturating_mul(size_of::<T>()).saturating_add(WORD - 1) / WORD * WORD
+}
+
+/// A bump allocator. Memory is returned by dropping a [`reborrow`](Arena::reborrow).
+#[derive(Default)]
+pub struct Arena<'a> {
+    free: &'a mut [Word],
+}
+
+impl<'a> Arena<'a> {
+    pub fn new(free: &'a mut [Word]) -> Self {
+        Self { free }
+    }
+
+    pub fn bytes_left(&self) -> usize {
+        self.free.len() * WORD
+    }
+
+    /// An arena over the same free memory, for allocations that end with it.
+    pub fn reborrow(&mut self) -> Arena<'_> {
+        Arena { free: self.free }
+    }
+
+    /// Moves `bytes` into an arena of their own.
+    pub fn split(&mut self, bytes: usize) -> Result<Arena<'a>, OutOfMemory> {
+        let words = bytes.div_ceil(WORD);
+        if words > self.free.len() {
+            return Err(OutOfMemory);
+        }
+        let (taken, rest) = mem::take(&mut self.free).split_at_mut(words);
+        self.free = rest;
+        Ok(Arena { free: taken })
+    }
+
+    /// An empty vector. Its memory is not touched until it is filled.
+    pub fn pool<T: Copy>(&mut self, capacity: usize) -> Result<Pool<'a, T>, OutOfMemory> {
+        Ok(Pool::new(self.split(bytes_for::<T>(capacity))?.free, capacity))
+    }
+
+    /// An empty vector over all that is left. [`Pool::close`] returns what it did not use.
+    pub fn into_pool<T: Copy>(self) -> Pool<'a, T> {
+        let capacity = self.bytes_left() / size_of::<T>();
+        Pool::new(self.free, capacity)
+    }
+
+    /// A slice of `length` copies of `value`.
+    pub async fn filled<T: Copy + 'a>(
+        &mut self,
+        length: usize,
+        value: T,
+        work: &Work,
+    ) -> Result<&'a mut [T], OutOfMemory> {
+        let mut pool = self.pool(length)?;
+        pool.resize(length, value, work).await?;
+        Ok(pool.close().0)
+    }
+
+    /// Moves a large future here, so that it does not add to the size of every task that might
+    /// await it. It takes `RESERVE` bytes on every platform, and is never dropped.
+    pub fn pin<const RESERVE: usize, F: Future + 'a>(
+        &mut self,
+        make: impl FnOnce() -> F,
+    ) -> Result<core::pin::Pin<&'a mut F>, OutOfMemory> {
+        const { assert!(size_of::<F>() <= RESERVE && align_of::<F>() <= WORD, "the future outgrew its reserve") };
+        let slot = self.split(RESERVE)?.free.as_mut_ptr().cast::<F>();
+        // SAFETY: the slot is ours for 'a, and large and aligned enough. The future never moves. Its
+        // memory is reused without a drop, which the solver's futures allow: nothing outside them
+        // points into them.
+        unsafe {
+            slot.write(make());
+            Ok(core::pin::Pin::new_unchecked(&mut *slot))
+        }
+    }
+}

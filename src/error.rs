@@ -1,0 +1,139 @@
+//! Errors: a numbered cause, and the place in the input where it was found.
+
+use core::fmt;
+
+/// Why a call was refused. The numbers are those of the C ABI and never change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[repr(u8)]
+pub enum ErrorKind {
+    // 1 to 9 are faults that only a C caller can commit.
+    /// The memory block cannot hold the job; see [`Error::bytes_needed`].
+    MemoryTooSmall = 10,
+    /// A call needs stock, and there is none yet.
+    NoStock = 11,
+    /// A step was asked for before any part was added.
+    NoParts = 12,
+    /// A job has one strip or any number of sheet stocks, never both.
+    StockConflict = 13,
+    /// A length, cost or count is outside its range.
+    BadValue = 14,
+    /// The Cargo feature for this request was left out of the build.
+    Unsupported = 15,
+    /// A count is past its entry in [`limits`](crate::limits).
+    LimitExceeded = 16,
+    /// The id is already in use.
+    DuplicateId = 17,
+    /// No part, stock, copy or sheet has this id or index.
+    NotFound = 18,
+    /// A number is NaN or infinite.
+    NotFinite = 20,
+    /// A ring has fewer than three distinct vertices, or two if it has an arc.
+    TooFewVertices = 21,
+    /// A ring or a shape encloses nothing.
+    ZeroArea = 22,
+    /// A ring crosses itself or another ring of its shape.
+    SelfCrossing = 23,
+    /// A hole lies outside the material, or an outline inside it.
+    RingMisplaced = 24,
+    /// The rings do not add up to the vertices given, or the first ring is a hole.
+    BadRings = 25,
+    /// The part has too few copies that are neither fixed nor cancelled.
+    DemandExceeded = 30,
+    /// The copy has no place in the current layout.
+    NotPlaced = 31,
+    /// The part does not allow this rotation or mirroring.
+    OrientationNotAllowed = 32,
+    /// A fixed part leaves its stock, lies on a zone or is too close to another fixed part.
+    FixedConflict = 33,
+    /// A sheet is given two different stocks, or more sheets are named than there are.
+    SheetConflict = 34,
+    /// The buffer cannot hold the checkpoint; see [`Error::bytes_needed`].
+    BufferTooSmall = 40,
+    /// The checkpoint ends early.
+    CheckpointTruncated = 41,
+    /// The bytes are not an intact checkpoint.
+    CheckpointCorrupt = 42,
+    /// The checkpoint was written by a later release.
+    CheckpointVersion = 43,
+    /// The checkpoint belongs to another job.
+    CheckpointOtherJob = 44,
+}
+
+/// What an error is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Subject {
+    /// The part with this id.
+    Part(u32),
+    /// The stock with this id.
+    Stock(u32),
+    /// A zone, counted from 0 in the order added.
+    Zone(u32),
+}
+
+/// A refused call. The solver is as it was before the call, and stays usable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Error {
+    /// The cause.
+    pub kind: ErrorKind,
+    /// The part, stock or zone at fault.
+    pub subject: Option<Subject>,
+    /// The ring at fault, counted from 0 within the shape.
+    pub ring: Option<u32>,
+    /// The vertex at fault, or the one that starts the edge at fault, counted from 0 within its ring.
+    pub vertex: Option<u32>,
+    /// The size that would do, when a block or a buffer is too small.
+    pub bytes_needed: Option<u32>,
+    cause: &'static str,
+}
+
+pub(crate) type Result<T> = core::result::Result<T, Error>;
+
+impl ErrorKind {
+    pub(crate) fn because(self, cause: &'static str) -> Error {
+        Error { kind: self, subject: None, ring: None, vertex: None, bytes_needed: None, cause }
+    }
+
+    pub(crate) fn unless(self, holds: bool, cause: &'static str) -> Result<()> {
+        if holds { Ok(()) } else { Err(self.because(cause)) }
+    }
+}
+
+impl Error {
+    pub(crate) fn about(self, subject: Subject) -> Self {
+        Self { subject: Some(subject), ..self }
+    }
+
+    pub(crate) fn in_ring(self, ring: usize) -> Self {
+        Self { ring: Some(ring as u32), ..self }
+    }
+
+    pub(crate) fn at_vertex(self, vertex: usize) -> Self {
+        Self { vertex: Some(vertex as u32), ..self }
+    }
+
+    pub(crate) fn needing(self, bytes: usize) -> Self {
+        Self { bytes_needed: Some(bytes.try_into().unwrap_or(u32::MAX)), ..self }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let subject = self.subject.map(|subject| match subject {
+            Subject::Part(id) => ("part", id),
+            Subject::Stock(id) => ("stock", id),
+            Subject::Zone(index) => ("zone", index),
+        });
+        let places = [subject, self.ring.map(|ring| ("ring", ring)), self.vertex.map(|vertex| ("vertex", vertex))];
+        let mut places = places.into_iter().flatten().peekable();
+        while let Some((name, number)) = places.next() {
+            write!(out, "{name} {number}{} ", if places.peek().is_some() { "," } else { ":" })?;
+        }
+        out.write_str(self.cause)?;
+        self.bytes_needed.map_or(Ok(()), |bytes| write!(out, "; {bytes} bytes are needed"))
+    }
+}
+
+impl core::error::Error for Error {}

@@ -1,0 +1,15 @@
+//! Exact geometry in `f64`. Only basic operations and `libm` are used, so every platform agrees.
+
+pub mod clearance;
+mod cover;
+pub mod crossing;
+mod edge;
+mod outline;
+mod point;
+mod transform;
+
+pub use cover::{Cover, Side};
+pub use edge::Edge;
+pub use outline::{Outline, RingRange, Vertex};
+pub use point::{Bounds, Point};
+pub use transform::Transform;

@@ -1,0 +1,16 @@
+//! The largest job that is accepted. Later releases may raise these.
+
+/// Parts in a job.
+pub const PARTS: u32 = 20_000;
+/// Copies in a job: the sum of all demands.
+pub const COPIES: u32 = 60_000;
+/// Vertices in one shape, over all its rings.
+pub const VERTICES: u32 = 20_000;
+/// Listed angles of one part.
+pub const ANGLES: u32 = 360;
+/// Kinds of sheet.
+pub const STOCKS: u32 = 1_000;
+/// Zones in a job.
+pub const ZONES: u32 = 4_000;
+/// The magnitude of a coordinate, a length, an angle, a bulge or a cost.
+pub const MAGNITUDE: f64 = 1e12;

@@ -1,0 +1,18 @@
+//! The algorithms as compositions of the layers above, and the handle that steps them.
+
+mod handle;
+#[cfg(feature = "papers")]
+mod papers;
+mod status;
+
+pub use handle::Solver;
+pub use status::{CopyStatus, PartCopy, State, Status};
+
+use crate::arena::Arena;
+use crate::job::Job;
+pub use crate::job::JobSize;
+
+/// The task: everything that happens inside steps.
+async fn solve(job: &Job, mut arena: Arena<'_>) {
+    job.validate(arena.reborrow()).await;
+}
