@@ -47,6 +47,17 @@ impl Figures {
         Self { sheets: sheets.collect() }
     }
 
+    /// Writes the densities and the cost into the job's solution.
+    pub fn record(job: &mut Job) {
+        let figures = Self::of(job);
+        let Some(solution) = &mut job.solution else { return };
+        solution.density = figures.density();
+        solution.cost = solution.layouts.is_some().then(|| figures.cost());
+        for (layout, sheet) in solution.layouts.iter_mut().flatten().chain(&mut solution.layout).zip(&figures.sheets) {
+            layout.density = sheet.density();
+        }
+    }
+
     pub fn density(&self) -> f64 {
         share(self.total(|sheet| sheet.part_area), self.total(|sheet| sheet.stock_area))
     }
@@ -68,8 +79,9 @@ fn share(part: f64, whole: f64) -> f64 {
     if part > 0.0 && whole > 0.0 { part / whole } else { 0.0 }
 }
 
-/// For each sheet, the extent of what one straight cut to the right of all its parts would save.
-pub fn remnants(job: &Job, figures: &Figures) -> Vec<Size> {
+/// For each sheet, the extent of what one straight cut, a margin to the right of its parts, would save, unless it is a sliver.
+pub fn remnants(job: &Job, figures: &Figures) -> Vec<Option<Size>> {
+    const LEAST_SHARE: f64 = 0.02;
     let items = job.items_by_id();
     let layouts = job.solution.iter().flat_map(Solution::sheets);
     let remnants = layouts.zip(&figures.sheets).map(|(layout, SheetFigures { stock, .. })| {
@@ -77,7 +89,8 @@ pub fn remnants(job: &Job, figures: &Figures) -> Vec<Size> {
             Some(placed_bounds(&items.get(&placement.item_id)?.shape, &placement.transformation))
         });
         let left_edge = Rect::new(stock.x0, stock.y0, stock.x0, stock.y1);
-        Size::new((stock.x1 - union(parts.chain([left_edge])).x1).max(0.0), stock.height())
+        let width = stock.x1 - union(parts.chain([left_edge])).x1 - job.margin;
+        (width > LEAST_SHARE * stock.width()).then(|| Size::new(width, stock.height()))
     });
     remnants.collect()
 }

@@ -47,6 +47,16 @@ impl Job {
         self.bins.iter().find(|bin| bin.id == id)
     }
 
+    /// Whether there is a strip or any kind of sheet.
+    pub fn has_stock(&self) -> bool {
+        self.strip_height.is_some() || !self.bins.is_empty()
+    }
+
+    /// The copies wanted of all items together.
+    pub fn demand(&self) -> usize {
+        self.items.iter().fold(0, |total, item| total.saturating_add(item.demand as usize))
+    }
+
     /// The items, for look-up by id.
     pub fn items_by_id(&self) -> std::collections::HashMap<u32, &Item> {
         self.items.iter().map(|item| (item.id, item)).collect()

@@ -63,6 +63,11 @@ impl Shape {
         Self::Rectangle { x_min: 0.0, y_min: 0.0, width, height }
     }
 
+    /// The vertices of all rings.
+    pub fn vertex_count(&self) -> usize {
+        self.polygons().iter().flat_map(Polygon::rings).map(Vec::len).sum()
+    }
+
     /// The shape in its most general form.
     pub fn polygons(&self) -> Cow<'_, [Polygon]> {
         let solid = |outer| Cow::Owned(vec![Polygon { outer, inner: Vec::new() }]);

@@ -98,6 +98,17 @@ pub struct Transformation {
 }
 
 impl Transformation {
+    /// How far `angle` is from this rotation, in degrees, the short way round.
+    pub fn degrees_from(&self, angle: f64) -> f64 {
+        ((self.rotation - angle + 180.0).rem_euclid(360.0) - 180.0).abs()
+    }
+
+    /// Whether both are the same place, but for rounding.
+    pub fn is_near(&self, other: &Self) -> bool {
+        let ([x, y], [other_x, other_y]) = (self.translation, other.translation);
+        self.mirror == other.mirror && (x - other_x).hypot(y - other_y).hypot(self.degrees_from(other.rotation)) <= 1e-6
+    }
+
     /// The mapping from an item's coordinates to the sheet's. Quarter turns are exact.
     pub fn mapping(&self) -> impl Fn(Vertex) -> Vertex + use<> {
         let (sin, cos) = match self.rotation.rem_euclid(360.0) {

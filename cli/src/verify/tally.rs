@@ -5,18 +5,15 @@ use std::collections::HashMap;
 use crate::model::{Item, Job, Layout, Solution, Transformation};
 
 const ANGLE_TOLERANCE: f64 = 1e-4;
-const POSE_TOLERANCE: f64 = 1e-6;
-
-fn degrees_apart(first: f64, second: f64) -> f64 {
-    ((first - second + 180.0).rem_euclid(360.0) - 180.0).abs()
-}
 
 pub fn orientation_faults(items: &HashMap<u32, &Item>, layout: &Layout) -> Vec<String> {
     let mut faults = Vec::new();
     for (index, placement) in layout.placed_items.iter().enumerate() {
         let (item, Transformation { rotation, mirror, .. }) = (items[&placement.item_id], placement.transformation);
         let allowed = item.allowed_orientations.as_deref().map(|list| if list.is_empty() { &[0.0] } else { list });
-        if allowed.is_some_and(|list| list.iter().all(|&angle| degrees_apart(angle, rotation) > ANGLE_TOLERANCE)) {
+        if allowed.is_some_and(|list| {
+            list.iter().all(|&angle| placement.transformation.degrees_from(angle) > ANGLE_TOLERANCE)
+        }) {
             faults.push(format!("placement {index} ({}) is turned by {rotation}, which is not allowed", item.label()));
         }
         if mirror && !item.allow_mirror {
@@ -50,17 +47,13 @@ pub fn stock_faults(job: &Job, solution: &Solution) -> Vec<String> {
 }
 
 pub fn fixed_faults(job: &Job, solution: &Solution) -> Vec<String> {
-    let same_pose = |a: &Transformation, b: &Transformation| {
-        let moved = (a.translation[0] - b.translation[0]).hypot(a.translation[1] - b.translation[1]);
-        a.mirror == b.mirror && moved.hypot(degrees_apart(a.rotation, b.rotation)) <= POSE_TOLERANCE
-    };
     let mut faults = Vec::new();
     for (index, fixed) in job.fixed.iter().enumerate() {
         let right_bin =
             |sheet: &&Layout| job.bins.is_empty() || fixed.container_id.is_none_or(|id| id == sheet.container_id);
         let sheet = solution.sheets().get(fixed.sheet as usize).filter(right_bin);
         let mut placements = sheet.into_iter().flat_map(|sheet| &sheet.placed_items);
-        if !placements.any(|at| at.item_id == fixed.item_id && same_pose(&at.transformation, &fixed.transformation)) {
+        if !placements.any(|at| at.item_id == fixed.item_id && at.transformation.is_near(&fixed.transformation)) {
             faults.push(format!("fixed[{index}] (item {}) is not where the job put it", fixed.item_id));
         }
     }

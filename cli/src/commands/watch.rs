@@ -1,0 +1,92 @@
+//! The user's view of a running search: a progress bar, and Ctrl-C.
+
+use std::io::{IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use nest::{Solver, State};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::engine::Observer;
+use crate::format::{count, number, percent};
+
+const FRAME: Duration = Duration::from_millis(100);
+const BAR_WIDTH: usize = 24;
+/// The line is overwritten with spaces, which works on every console.
+const LINE_WIDTH: usize = 78;
+/// Supervisors such as `timeout` send their signal twice at once, which is not a second Ctrl-C.
+const SECOND_SIGNAL_DELAY: Duration = Duration::from_millis(300);
+
+pub struct Watch {
+    start: Instant,
+    shows_bar: bool,
+    is_strip: bool,
+    frames: AtomicU64,
+    interrupted: Arc<AtomicBool>,
+    interrupted_at: OnceLock<Instant>,
+    next_signal_kills: Arc<AtomicBool>,
+}
+
+impl Watch {
+    /// From now on a first Ctrl-C ends only the search.
+    pub fn new(start: Instant, is_strip: bool, quiet: bool) -> Result<Self> {
+        let [interrupted, next_signal_kills]: [Arc<AtomicBool>; 2] = Default::default();
+        for signal in [SIGINT, SIGTERM] {
+            signal_hook::flag::register_conditional_default(signal, next_signal_kills.clone())
+                .and_then(|_| signal_hook::flag::register(signal, interrupted.clone()))
+                .context("cannot handle Ctrl-C")?;
+        }
+        let shows_bar = !quiet && std::io::stderr().is_terminal();
+        Ok(Self {
+            start,
+            shows_bar,
+            is_strip,
+            frames: 0.into(),
+            interrupted,
+            interrupted_at: OnceLock::new(),
+            next_signal_kills,
+        })
+    }
+
+    /// Removes the bar.
+    pub fn clear(&self) {
+        self.show("");
+    }
+
+    fn show(&self, line: &str) {
+        if self.shows_bar {
+            let _ = std::io::stderr().write_all(format!("\r{line:LINE_WIDTH$.LINE_WIDTH$}\r").as_bytes());
+        }
+    }
+
+    fn describe(&self, solver: &Solver) -> String {
+        let status = solver.status();
+        let density = percent(status.density);
+        match status.state {
+            State::Preparing if self.is_interrupted() => "first layout; Ctrl-C again to quit".into(),
+            State::Preparing => "first layout".into(),
+            _ if self.is_strip => format!("density {density}, length {}", number(status.length)),
+            _ => format!("density {density}, {}", count(status.sheets as usize, "sheet")),
+        }
+    }
+}
+
+impl Observer for Watch {
+    fn advanced(&self, solver: &Solver, progress: f64) {
+        if self.is_interrupted() && self.interrupted_at.get_or_init(Instant::now).elapsed() > SECOND_SIGNAL_DELAY {
+            self.next_signal_kills.store(true, Relaxed);
+        }
+        let elapsed = self.start.elapsed();
+        let frame = elapsed.div_duration_f64(FRAME) as u64;
+        if self.shows_bar && self.frames.swap(frame, Relaxed) != frame {
+            let bar = "=".repeat((progress * BAR_WIDTH as f64).round() as usize);
+            self.show(&format!("[{bar:BAR_WIDTH$}] {:5.1} s  {}", elapsed.as_secs_f64(), self.describe(solver)));
+        }
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Relaxed)
+    }
+}

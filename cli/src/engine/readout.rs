@@ -1,0 +1,51 @@
+//! Turning a solver's best layout into a solution.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use nest::{CopyStatus, Solver};
+
+use crate::figures::Figures;
+use crate::model::{Job, Layout, Placement, Solution, Transformation, Unplaced};
+
+/// Replaces the solution of `job`.
+pub fn store_solution(solver: &Solver, job: &mut Job) -> Result<()> {
+    let status = solver.status();
+    let is_strip = job.strip_height.is_some();
+    let empty_sheet =
+        |sheet| solver.sheet_stock(sheet).map(|container_id| Layout { container_id, ..Layout::default() });
+    let mut layouts: Vec<Layout> = if is_strip {
+        vec![Layout::default()]
+    } else {
+        (0..status.sheets).map(empty_sheet).collect::<Result<_, _>>()?
+    };
+
+    let mut unplaced = BTreeMap::new();
+    for copy in solver.copies() {
+        let item_id = copy.part_id;
+        if let Some(nest::Placement { sheet, rotation, x, y, mirror, .. }) = copy.placement {
+            let transformation = Transformation { rotation, translation: [x, y], mirror };
+            layouts[sheet as usize].placed_items.push(Placement { item_id, transformation });
+        } else {
+            let first = || Unplaced { item_id, count: 0, reason: reason(copy.status).into() };
+            unplaced.entry(item_id).or_insert_with(first).count += 1;
+        }
+    }
+
+    let unplaced = unplaced.into_values().collect();
+    job.solution = Some(if is_strip {
+        Solution { strip_width: Some(status.length), layout: layouts.pop(), unplaced, ..Solution::default() }
+    } else {
+        Solution { layouts: Some(layouts), unplaced, ..Solution::default() }
+    });
+    Figures::record(job);
+    Ok(())
+}
+
+fn reason(status: CopyStatus) -> &'static str {
+    match status {
+        CopyStatus::TooLarge => "it fits the stock in no allowed orientation",
+        CopyStatus::NoRoom => "no room is left in the stock",
+        _ => "the solver did not place it",
+    }
+}

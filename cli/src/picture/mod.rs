@@ -1,0 +1,79 @@
+//! Pictures for people: of a layout, and of the parts of a job. They are at true size where the unit is known.
+
+mod canvas;
+mod grid;
+
+use canvas::{Canvas, Layer};
+use grid::Grid;
+use kurbo::Vec2;
+
+use crate::figures::{Figures, remnants};
+use crate::format::{count, percent, size};
+use crate::measure::bounds;
+use crate::model::{Job, Transformation};
+use crate::summary::{headline, unit_suffix};
+use crate::units::Unit;
+
+const SHEET_COLOUR: &str = "#eceff1";
+const PART_COLOURS: [&str; 12] = [
+    "#6fa8dc", "#f6b26b", "#7fc8a9", "#e88b8b", "#b4a0dc", "#f5d76e", "#6cc3d5", "#d9a3c7", "#a9c970", "#c9a27e",
+    "#8e9fe0", "#f2a488",
+];
+
+fn part_colour(item_id: u32) -> &'static str {
+    PART_COLOURS[item_id as usize % PART_COLOURS.len()]
+}
+
+fn shifted(transformation: Transformation, by: Vec2) -> Transformation {
+    let [x, y] = transformation.translation;
+    Transformation { translation: [x + by.x, y + by.y], ..transformation }
+}
+
+fn start(job: &Job, grid: &Grid, heading: &str) -> (Canvas, String) {
+    let mut canvas = Canvas::new(grid.view, grid.text_size, Unit::from_label(job.units.as_deref()));
+    let title = job.name.as_ref().map_or(heading.into(), |name| format!("{name}: {heading}"));
+    canvas.text(grid.heading, 1.3, grid.width, &title);
+    (canvas, title)
+}
+
+/// Every sheet of a solved job, with its zones.
+pub fn layout(job: &Job) -> String {
+    let (figures, items) = (Figures::of(job), job.items_by_id());
+    let grid = Grid::new(&figures.sheets.iter().map(|sheet| sheet.stock).collect::<Vec<_>>());
+    let (mut canvas, title) = start(job, &grid, &headline(job, &figures));
+    let layouts = job.solution.iter().flat_map(|solution| solution.sheets());
+    let sheets = layouts.zip(&figures.sheets).zip(remnants(job, &figures)).zip(&grid.cells);
+    for (number, (((layout, sheet), remnant), cell)) in (1..).zip(sheets) {
+        let Some((outline, zones)) = layout.stock(job) else { continue };
+        let in_cell = shifted(Transformation::default(), cell.offset);
+        canvas.shape(Layer::Sheet, &outline, &in_cell, SHEET_COLOUR, &(size(sheet.stock.size()) + &unit_suffix(job)));
+        for zone in zones {
+            let fill = if zone.quality == 0 { "url(#defect)" } else { "url(#quality)" };
+            canvas.shape(Layer::Zones, &zone.shape, &in_cell, fill, &format!("zone of quality {}", zone.quality));
+        }
+        for placement in &layout.placed_items {
+            let Some(item) = items.get(&placement.item_id) else { continue };
+            let transformation = shifted(placement.transformation, cell.offset);
+            canvas.shape(Layer::Parts, &item.shape, &transformation, part_colour(item.id), &item.label());
+        }
+        if job.strip_height.is_none() {
+            let remnant = remnant.map(|remnant| format!(", remnant {}", size(remnant))).unwrap_or_default();
+            let caption =
+                format!("Sheet {number}: {}, {}{remnant}", count(sheet.parts, "part"), percent(sheet.density()));
+            canvas.text(cell.caption, 1.0, cell.width, &caption);
+        }
+    }
+    canvas.finish(&title)
+}
+
+/// Each item of a job once, with its demand.
+pub fn parts(job: &Job) -> String {
+    let grid = Grid::new(&job.items.iter().map(|item| bounds(&item.shape)).collect::<Vec<_>>());
+    let (mut canvas, title) = start(job, &grid, &count(job.items.len(), "item"));
+    for (item, cell) in job.items.iter().zip(&grid.cells) {
+        let in_cell = shifted(Transformation::default(), cell.offset);
+        canvas.shape(Layer::Parts, &item.shape, &in_cell, part_colour(item.id), &item.label());
+        canvas.text(cell.caption, 1.0, cell.width, &format!("{} x {}", item.demand, item.label()));
+    }
+    canvas.finish(&title)
+}
