@@ -1,5 +1,6 @@
 //! From the files and flags of a command to one job.
 
+mod hides;
 mod merge;
 mod overrides;
 mod sheet;
@@ -67,5 +68,6 @@ pub fn load(
     overrides.apply(&mut job, options, warnings)?;
     job.format_version = Some(FORMAT_VERSION);
     json::validate(&job)?;
+    hides::merge_holes(&mut job, warnings);
     Ok(job)
 }

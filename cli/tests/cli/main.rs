@@ -1,0 +1,9 @@
+//! Tests of the command and of whole jobs, in one binary because linking is slow.
+
+mod checker;
+mod commands;
+mod random_jobs;
+mod reading;
+mod shop_jobs;
+mod support;
+mod user_faults;
