@@ -5,6 +5,7 @@
 pub mod amounts;
 pub mod commands;
 pub mod console;
+pub mod drawing;
 pub mod edge;
 pub mod engine;
 pub mod figures;
@@ -21,6 +22,3 @@ pub mod summary;
 pub mod svg;
 pub mod units;
 pub mod verify;
-
-#[path = "no_drawing.rs"]
-pub mod drawing;

@@ -63,6 +63,7 @@ pub fn load(
     warnings: &mut Vec<String>,
 ) -> Result<Job> {
     ensure!(!inputs.is_empty(), "there is no input");
+    let options = &DrawingOptions { orientations: overrides.rotations.clone().map(|it| it.0), ..options.clone() };
     let loaded = inputs.iter().map(|input| Ok((input, input.load(options, warnings)?)));
     let mut job = merge::merge(loaded.collect::<Result<_>>()?, warnings)?;
     overrides.apply(&mut job, options, warnings)?;

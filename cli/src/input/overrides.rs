@@ -27,7 +27,7 @@ pub struct Overrides {
     margin: Option<Length>,
     /// Angles for every part: 0,180 or step:15 or free [default for drawings: 0,90,180,270]
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
-    rotations: Option<Rotations>,
+    pub(super) rotations: Option<Rotations>,
     /// Let every part be flipped over
     #[arg(long)]
     mirror: bool,

@@ -90,7 +90,7 @@ pub struct Item {
     pub shape: Shape,
     /// The entities of the drawing that the part came from, kept for writing cut files.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub drawing: Option<serde_json::Value>,
+    pub drawing: Option<crate::drawing::Artwork>,
 }
 
 impl Item {

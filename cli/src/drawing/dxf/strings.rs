@@ -1,0 +1,80 @@
+//! Code pages and the escapes of DXF text.
+
+use encoding_rs::Encoding;
+
+/// The encoding that `$DWGCODEPAGE` names, such as `ANSI_1251`.
+pub fn code_page(name: &[u8]) -> &'static Encoding {
+    let name = String::from_utf8_lossy(name.trim_ascii()).to_lowercase();
+    let label = match name.trim_start_matches("ansi_").trim_start_matches("dos") {
+        "932" => "shift_jis".to_owned(),
+        "936" => "gbk".to_owned(),
+        "949" => "euc-kr".to_owned(),
+        "950" => "big5".to_owned(),
+        "866" => "ibm866".to_owned(),
+        number if number.parse::<u16>().is_ok() => format!("windows-{number}"),
+        other => other.to_owned(),
+    };
+    Encoding::for_label(label.as_bytes()).filter(|it| it.is_ascii_compatible()).unwrap_or(encoding_rs::WINDOWS_1252)
+}
+
+/// Decodes a string and its `\U+XXXX` escapes. Files that claim a code page often hold UTF-8, and text
+/// in a code page is almost never valid UTF-8 by chance.
+pub fn decode(bytes: &[u8], code_page: &'static Encoding) -> String {
+    let text = str::from_utf8(bytes).map_or_else(|_| code_page.decode_without_bom_handling(bytes).0, Into::into);
+    let mut sections = text.split("\\U+");
+    let Some(first) = sections.next().filter(|first| first.len() < text.len()) else { return text.into_owned() };
+    let mut units: Vec<u16> = first.encode_utf16().collect();
+    for section in sections {
+        match section.get(..4).and_then(|digits| u16::from_str_radix(digits, 16).ok()) {
+            Some(unit) => units.extend([unit].into_iter().chain(section[4..].encode_utf16())),
+            None => units.extend("\\U+".encode_utf16().chain(section.encode_utf16())),
+        }
+    }
+    String::from_utf16_lossy(&units)
+}
+
+/// What the `%%` and `^` codes of a single line stand for.
+pub fn plain_line(text: &str) -> String {
+    let (mut plain, mut rest) = (String::new(), text);
+    while let Some(next) = rest.chars().next() {
+        let (shown, taken) = match rest.as_bytes() {
+            [b'%', b'%', b'c' | b'C', ..] => (Some('Ø'), 3),
+            [b'%', b'%', b'd' | b'D', ..] => (Some('°'), 3),
+            [b'%', b'%', b'p' | b'P', ..] => (Some('±'), 3),
+            [b'%', b'%', b'%', ..] => (Some('%'), 3),
+            [b'%', b'%', b'u' | b'U' | b'o' | b'O' | b'k' | b'K', ..] => (None, 3),
+            [b'^', b' ', ..] => (Some('^'), 2),
+            [b'^', b'I' | b'J' | b'M', ..] => (Some(' '), 2),
+            _ => (Some(next), next.len_utf8()),
+        };
+        plain.extend(shown);
+        rest = &rest[taken..];
+    }
+    plain
+}
+
+/// An MTEXT paragraph without its formatting.
+pub fn plain_paragraph(text: &str) -> String {
+    let mut plain = String::new();
+    let mut characters = text.chars();
+    while let Some(character) = characters.next() {
+        match character {
+            '{' | '}' => {}
+            '\\' => match characters.next() {
+                Some('P' | 'N' | 'X') => plain.push('\n'),
+                Some('~') => plain.push(' '),
+                Some('L' | 'l' | 'O' | 'o' | 'K' | 'k') | None => {}
+                Some('S') => {
+                    let stacked = characters.by_ref().take_while(|&it| it != ';');
+                    plain.extend(stacked.map(|it| if matches!(it, '^' | '#') { '/' } else { it }));
+                }
+                Some('A' | 'C' | 'c' | 'F' | 'f' | 'H' | 'Q' | 'T' | 'W' | 'p') => {
+                    characters.find(|&it| it == ';');
+                }
+                Some(literal) => plain.push(literal),
+            },
+            _ => plain.push(character),
+        }
+    }
+    plain_line(&plain)
+}

@@ -1,0 +1,41 @@
+//! Bytes to text, for every text format.
+
+use std::borrow::Cow;
+
+use anyhow::{Context, Result};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// The text of a file that shows itself to be UTF-16 or UTF-32, or UTF-8 with a byte-order mark.
+pub fn marked_unicode(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    let wide = |rest: &[u8], word: fn([u8; 4]) -> u32| {
+        let character = |it: &[u8]| char::from_u32(word([it[0], it[1], it[2], it[3]])).unwrap_or('\u{fffd}');
+        Some(Cow::Owned(rest.chunks_exact(4).map(character).collect()))
+    };
+    let encoding = match bytes {
+        [0xff, 0xfe, 0, 0, rest @ ..] => return wide(rest, u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, rest @ ..] => return wide(rest, u32::from_be_bytes),
+        [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
+        _ => Encoding::for_bom(bytes)?.0,
+    };
+    Some(encoding.decode(bytes).0)
+}
+
+/// Parses SVG or other XML, in the encoding that it shows or declares.
+pub fn with_xml<T>(bytes: &[u8], read: impl FnOnce(&roxmltree::Document) -> Result<T>) -> Result<T> {
+    let text = marked_unicode(bytes).or(str::from_utf8(bytes).ok().map(Cow::Borrowed)).unwrap_or_else(|| {
+        let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+        let label = head.split_once("encoding").and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
+        let declared = label.and_then(|label| Encoding::for_label(label.as_bytes()));
+        declared.filter(|&it| it.output_encoding() != encoding_rs::UTF_8).unwrap_or(WINDOWS_1252).decode(bytes).0
+    });
+    // Illustrator declares its namespaces as entities. None is ever fetched from outside the file.
+    let options = roxmltree::ParsingOptions { allow_dtd: true, nodes_limit: 10_000_000, ..Default::default() };
+    let text = text.trim_matches(|it: char| it.is_whitespace() || matches!(it, '\0' | '\x1a' | '\u{feff}'));
+    read(&roxmltree::Document::parse_with_options(text, options).context("this is not well-formed XML")?)
+}
+
+/// An element as messages name it.
+pub fn describe(node: roxmltree::Node) -> String {
+    format!("<{}> at line {}", node.tag_name().name(), node.document().text_pos_at(node.range().start).row)
+}

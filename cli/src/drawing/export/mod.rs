@@ -1,0 +1,114 @@
+//! Cut files: each sheet's parts as their original entities, moved into place.
+
+mod dxf;
+mod dxf_frame;
+pub(super) mod svg;
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+use kurbo::{Affine, Rect};
+
+use super::colour::Colour;
+use super::dxf::STOCK_LAYERS;
+use super::geometry::{self, Edge, Piece};
+use super::model::{Artwork, Stroke, Style};
+use crate::files::extension;
+use crate::measure::bounds;
+use crate::model::{Item, Job, Layout, Ring, Shape, Transformation, Vertex};
+use crate::units::Unit;
+
+/// One sheet's content, in the job's unit.
+struct Sheet {
+    bounds: Rect,
+    unit: Unit,
+    /// The stock's edges, then its zones.
+    stock: [Vec<Stroke>; 2],
+    /// Smallest first, so that a part in a hole is cut before the hole is.
+    parts: Vec<Artwork>,
+}
+
+/// A DXF or SVG file, by the extension of `path`, for each sheet of the job's solution. Several sheets
+/// are numbered: `nest-1.dxf`, `nest-2.dxf`.
+pub fn cut_files(job: &Job, path: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+    let layouts = job.solution.as_ref().context("there is no layout to write")?.sheets();
+    let artwork =
+        |item: &Item| Ok((item.id, (bounds(&item.shape).area(), artwork(item).with_context(|| item.label())?)));
+    let artworks = job.items.iter().map(artwork).collect::<Result<_>>()?;
+    let file = |(layout, number): (&Layout, usize)| {
+        let sheet = sheet(job, layout, &artworks)?;
+        let text = if extension(path) == "svg" { svg::write(&sheet) } else { dxf::write(&sheet) };
+        Ok((if layouts.len() == 1 { path.to_owned() } else { numbered(path, number) }, text.into_bytes()))
+    };
+    layouts.iter().zip(1..).map(file).collect()
+}
+
+fn numbered(path: &Path, number: usize) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{number}."));
+    name.push(path.extension().unwrap_or_default());
+    path.with_file_name(name)
+}
+
+fn sheet(job: &Job, layout: &Layout, artworks: &HashMap<u32, (f64, Artwork)>) -> Result<Sheet> {
+    let (stock, zones) = layout.stock(job).context("a layout lies on stock that the job does not have")?;
+    let mut parts = Vec::with_capacity(layout.placed_items.len());
+    for placed in &layout.placed_items {
+        let (size, artwork) =
+            artworks.get(&placed.item_id).context("a layout places an item that the job does not have")?;
+        parts.push((size, artwork.transformed(affine(&placed.transformation))));
+    }
+    parts.sort_by(|a, b| a.0.total_cmp(b.0));
+    let zones = zones.iter().flat_map(|zone| outlines(&zone.shape, STOCK_LAYERS[1], 30));
+    Ok(Sheet {
+        bounds: bounds(&stock),
+        unit: Unit::from_label(job.units.as_deref()).unwrap_or(Unit::MILLIMETRE),
+        stock: [outlines(&stock, STOCK_LAYERS[0], 8), zones.collect()],
+        parts: parts.into_iter().map(|(_, part)| part).collect(),
+    })
+}
+
+fn affine(transformation: &Transformation) -> Affine {
+    let turn = Transformation { translation: [0.0; 2], ..*transformation }.mapping();
+    let ([x_axis, y_axis], [x, y]) =
+        ([Vertex::new(1.0, 0.0), Vertex::new(0.0, 1.0)].map(turn), transformation.translation);
+    Affine::new([x_axis.x, x_axis.y, y_axis.x, y_axis.y, x, y])
+}
+
+/// A closed polyline for each ring, holes first.
+fn outlines(shape: &Shape, layer: &str, colour: u8) -> Vec<Stroke> {
+    let style = Arc::new(Style::on_layer(layer, Colour::Index(colour)));
+    let stroke = |ring: &Ring| {
+        let pairs = ring.iter().zip(ring.iter().cycle().skip(1));
+        let edges = pairs.map(|(a, b)| Edge::new((a.x, a.y).into(), (b.x, b.y).into(), a.bulge));
+        let edges: Vec<Edge> = edges.filter(|edge| edge.start != edge.end).collect();
+        Stroke { style: style.clone(), pieces: vec![Piece::polyline(&edges)] }
+    };
+    shape.polygons().iter().flat_map(|polygon| polygon.inner.iter().chain([&polygon.outer])).map(stroke).collect()
+}
+
+/// What to cut for an item: its drawing, checked because it may come from an edited file, or its shape.
+fn artwork(item: &Item) -> Result<Artwork> {
+    let Some(drawing) = &item.drawing else {
+        let contours = outlines(&item.shape, "CUT", 7).into_iter().map(|stroke| vec![stroke]).collect();
+        return Ok(Artwork { contours, marks: Vec::new() });
+    };
+    drawing.strokes().flat_map(|stroke| &stroke.pieces).try_for_each(Piece::check)?;
+    let edges: Vec<Edge> = drawing.contours.iter().flatten().flat_map(Stroke::edges).collect();
+    let (drawn, nested) = (geometry::bounds(&edges), bounds(&item.shape));
+    let offsets = [drawn.x0 - nested.x0, drawn.y0 - nested.y0, drawn.x1 - nested.x1, drawn.y1 - nested.y1];
+    ensure!(
+        offsets.iter().all(|offset| offset.abs() <= 1.0 + 0.01 * nested.size().max_side()),
+        "its \"drawing\" does not match its \"shape\"; remove \"drawing\" to cut the shape"
+    );
+    let mut drawing = drawing.clone();
+    for stroke in drawing.marks.iter_mut().chain(drawing.contours.iter_mut().flatten()) {
+        // The stock has these layers to itself, so that turning one off never hides a part.
+        if STOCK_LAYERS.iter().any(|layer| layer.eq_ignore_ascii_case(&stroke.style.layer)) {
+            Arc::make_mut(&mut stroke.style).layer.push_str("_PART");
+        }
+    }
+    Ok(drawing)
+}
