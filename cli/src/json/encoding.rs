@@ -16,7 +16,7 @@ pub fn decode<'bytes>(bytes: &'bytes [u8], warnings: &mut Vec<String>) -> Result
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
     if text.is_none() && encoding == UTF_8 {
         // Only names can hold such bytes, so a wrong guess cannot change the layout.
-        warnings.push("not UTF-8, so names are read as Windows-1252".into());
+        warnings.push("not UTF-8, so it is read as Windows-1252; if that is wrong, save it as UTF-8".into());
         return Ok(WINDOWS_1252.decode_without_bom_handling(&bytes[mark..]).0);
     }
     text.with_context(|| format!("the file starts as {} but is damaged", encoding.name()))

@@ -41,7 +41,8 @@ pub fn parse(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Job> {
     }
     spelling::check(&document, warnings);
     drop(document);
-    let job = serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(&text))?;
+    let job = serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(&text))
+        .map_err(|error| anyhow!(error.to_string().replace("expected f64", "expected a number")))?;
     validate(&job)?;
     Ok(job)
 }
