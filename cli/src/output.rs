@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use crate::files::{self, extension};
-use crate::model::Job;
+use crate::model::{Job, Shape};
 use crate::{drawing, json, picture};
 
 #[derive(Clone, Debug, clap::Args)]
@@ -32,13 +32,9 @@ pub fn path_ending(extensions: &'static [&'static str]) -> impl TypedValueParser
 /// Fails unless `output` can be written, without replacing any of `inputs`.
 pub fn check(output: &Path, inputs: &[&Path]) -> Result<()> {
     files::check_writable(output)?;
-    protect(output, inputs)
-}
-
-/// A layout holds its whole job, so JSON may be replaced by it. A drawing would be lost.
-fn protect(output: &Path, inputs: &[&Path]) -> Result<()> {
     let Ok(target) = output.canonicalize() else { return Ok(()) };
     let is_input = inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target));
+    // A layout holds its whole job, so JSON may be replaced by it. A drawing would be lost.
     ensure!(!is_input || extension(output) == "json", "{} is an input and would be overwritten", output.display());
     Ok(())
 }
@@ -48,27 +44,61 @@ impl Outputs {
         self.output.iter().chain(&self.picture)
     }
 
+    /// Fails before the search if an output, or a numbered cut file of `job`'s sheets, could not be written.
+    pub fn check(&self, job: &Job, inputs: &[&Path]) -> Result<()> {
+        self.paths().try_for_each(|path| check(path, inputs))?;
+        self.cut_files_on_disk(job).iter().filter(|_| !job.bins.is_empty()).try_for_each(|path| check(path, inputs))
+    }
+
+    /// The existing files that have the name of a cut file, numbered or not.
+    fn cut_files_on_disk(&self, job: &Job) -> Vec<PathBuf> {
+        let mut found = Vec::new();
+        for path in self.output.iter().filter(|path| is_cut_file(job, path)) {
+            let is_sheet = |file: &PathBuf| {
+                let (stem, wanted) = (file.file_stem()?.to_str()?, path.file_stem()?.to_str()?);
+                let is_named = stem == wanted || stem.strip_prefix(wanted)?.strip_prefix('-')?.parse::<u16>().is_ok();
+                Some(is_named && file.extension() == path.extension())
+            };
+            let entries = path.with_file_name(".").read_dir().into_iter().flatten().flatten();
+            let files = entries.map(|entry| path.with_file_name(entry.file_name()));
+            found.extend(files.filter(|file| is_sheet(file) == Some(true)));
+        }
+        found.sort();
+        found
+    }
+
     /// A generous guess at the time that checking and writing a layout of `job` will take.
     pub fn time_needed(&self, job: &Job) -> Duration {
         const SECONDS_A_VERTEX: f64 = 0.5e-6;
         const VERTICES_A_PART: f64 = 20.0;
-        let weight = |shape: &crate::model::Shape| shape.vertex_count() as f64 + VERTICES_A_PART;
+        let weight = |shape: &Shape| shape.vertex_count() as f64 + VERTICES_A_PART;
         let once: f64 = job.items.iter().map(|item| weight(&item.shape)).sum();
         let placed: f64 = job.items.iter().map(|item| weight(&item.shape) * f64::from(item.demand)).sum();
         let written = self.paths().map(|path| if extension(path) == "json" { once } else { 2.0 * placed });
         Duration::try_from_secs_f64(SECONDS_A_VERTEX * (placed + written.sum::<f64>())).unwrap_or_default()
     }
 
-    /// Writes every file and returns their names.
-    pub fn write(&self, job: &Job, inputs: &[&Path]) -> Result<Vec<PathBuf>> {
+    /// Writes every file, and returns a line that names each.
+    pub fn write(&self, job: &Job, inputs: &[&Path], warnings: &mut Vec<String>) -> Result<String> {
         let mut contents = Vec::new();
         for path in &self.output {
             contents.extend(render(job, path)?);
         }
         contents.extend(self.picture.iter().map(|path| (path.clone(), picture::layout(job).into_bytes())));
-        contents.iter().try_for_each(|(path, _)| protect(path, inputs))?;
         files::write_all(&contents)?;
-        Ok(contents.into_iter().map(|(path, _)| path).collect())
+        for old in self.cut_files_on_disk(job) {
+            if contents.iter().all(|(path, _)| *path != old) && !inputs.contains(&old.as_path()) {
+                warnings.push(format!("{} is not part of this layout; do not cut it by mistake", old.display()));
+            }
+        }
+        Ok(contents.iter().map(|(path, _)| format!("wrote {}\n", path.display())).collect())
+    }
+}
+
+fn is_cut_file(job: &Job, path: &Path) -> bool {
+    match extension(path).as_str() {
+        "svg" => extension(&path.with_extension("")) == "cut" || job.items.iter().any(|item| item.drawing.is_some()),
+        other => other == "dxf",
     }
 }
 
@@ -76,12 +106,9 @@ fn render(job: &Job, path: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     if extension(path) == "json" {
         return Ok(vec![(path.into(), json::to_bytes(job)?)]);
     }
-    let is_svg = extension(path) == "svg";
-    let asks_for_cut = extension(&path.with_extension("")) == "cut";
-    let is_cut = !is_svg || asks_for_cut || job.items.iter().any(|item| item.drawing.is_some());
-    let mut contents = if is_cut { drawing::cut_files(job, path)? } else { Vec::new() };
+    let mut contents = if is_cut_file(job, path) { drawing::cut_files(job, path)? } else { Vec::new() };
     // The cut files of several sheets are numbered, which leaves the name itself for an overview.
-    if is_svg && contents.iter().all(|(written, _)| written != path) {
+    if extension(path) == "svg" && contents.iter().all(|(written, _)| written != path) {
         contents.push((path.into(), picture::layout(job).into_bytes()));
     }
     Ok(contents)

@@ -1,6 +1,7 @@
 //! The command line: one module a command.
 
 mod bench;
+mod export;
 mod inspect;
 mod search;
 mod solve;
@@ -23,6 +24,8 @@ enum Command {
     Verify(verify::Arguments),
     /// List the parts found: size, area, holes, units, warnings
     Inspect(inspect::Arguments),
+    /// Write the cut files or the picture of a saved layout, moving no part
+    Export(export::Arguments),
     /// Solve every job in a folder, and print a table of the results
     Bench(bench::Arguments),
 }
@@ -51,6 +54,7 @@ pub fn main() -> ExitCode {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
     };
     let outcome = result.unwrap_or_else(|error| {

@@ -13,7 +13,7 @@ use crate::drawing::DrawingOptions;
 use crate::engine::{self, Observer};
 use crate::input::{self, Input, Overrides};
 use crate::model::Job;
-use crate::output::{self, Outputs};
+use crate::output::Outputs;
 use crate::summary::summary;
 use crate::{console, files, json, verify};
 
@@ -39,8 +39,8 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
     let start = Instant::now();
     let Arguments { inputs, quiet, outputs, overrides, search, drawing } = arguments;
     let sources: Vec<&Path> = inputs.iter().map(|input| input.path.as_path()).chain(overrides.remnants()).collect();
-    outputs.paths().try_for_each(|path| output::check(path, &sources))?;
     let mut job = console::showing_warnings(|warnings| input::load(inputs, drawing, overrides, warnings))?;
+    outputs.check(&job, &sources)?;
 
     let watch = Watch::new(start, job.strip_height.is_some(), *quiet)?;
     let settings = search.settings(start, outputs.time_needed(&job));
@@ -58,10 +58,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
     }
 
     refuse_invalid(&job, outputs)?;
-    let written = outputs.write(&job, &sources)?;
+    let written = console::showing_warnings(|warnings| outputs.write(&job, &sources, warnings))?;
     if !quiet {
-        console::print(&summary(&job));
-        written.iter().for_each(|path| console::print(&format!("wrote {}\n", path.display())));
+        console::print(&(summary(&job) + &written));
         if outputs.paths().next().is_none() {
             console::tell("note", "nothing was saved; add -o FILE.json, FILE.svg or FILE.dxf");
         }

@@ -17,8 +17,8 @@ const UNITLESS_SIZE: f64 = 1600.0;
 #[derive(Clone, Copy)]
 pub enum Layer {
     Sheet,
-    Zones,
     Parts,
+    Zones,
     Notes,
 }
 
@@ -86,7 +86,7 @@ impl Canvas {
             )
         };
         let (title, defect, quality) = (escape(title), hatch("defect", "#c62828"), hatch("quality", "#ef9a00"));
-        let [sheet, zones, parts, notes] = self.layers;
+        let [sheet, parts, zones, notes] = self.layers;
         format!(
             r##"<?xml version="1.0" encoding="UTF-8"?>
 <svg xmlns="http://www.w3.org/2000/svg" width="{width}{unit}" height="{height}{unit}" viewBox="0 0 {width} {height}" style="background:#fff" fill-rule="evenodd" stroke-linejoin="round">
@@ -94,10 +94,10 @@ impl Canvas {
 <defs>{defect}{quality}</defs>
 <g id="SHEET" stroke="#78909c" stroke-width="{line}">
 {sheet}</g>
-<g id="ZONES" stroke="#a1553a" stroke-width="{hairline}">
-{zones}</g>
 <g id="PARTS" stroke="{INK}" stroke-width="{hairline}">
 {parts}</g>
+<g id="ZONES" stroke="#a1553a" stroke-width="{hairline}">
+{zones}</g>
 <g id="NOTES" fill="#607d8b" font-family="Helvetica, Arial, sans-serif">
 {notes}</g>
 </svg>

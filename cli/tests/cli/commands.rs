@@ -118,6 +118,22 @@ fn verify_lists_faults_with_status_1() {
 }
 
 #[test]
+fn export_writes_a_file_a_sheet_and_warns_of_old_ones() {
+    let folder = Folder::new();
+    folder.save("job.json", &sheet_job(square(10.0), 9, [(1, square(9.0))]));
+    folder.run(0, "solve job.json:3 --work 1M -o three.json");
+    let out = folder.run(0, "export three.json -o cut.dxf").out;
+    assert_eq!(out, "wrote cut-1.dxf\nwrote cut-2.dxf\nwrote cut-3.dxf\n");
+    let err = folder.run(0, "solve job.json:2 --work 1M -o cut.dxf").err;
+    assert_eq!(err, "warning: cut-3.dxf is not part of this layout; do not cut it by mistake\n");
+    assert_has(&folder.run(1, "solve cut-1.dxf --sheet 20x20 --time 1000 -o cut.dxf").err, "cut-1.dxf is an input");
+
+    folder.save("bad.json", &laid_out(folder.load("job.json"), 0.0, &[at(0, 2.0, 0.0)]));
+    assert_has(&folder.run(1, "export bad.json -o bad.dxf").err, "leaves the stock");
+    folder.run(2, "export three.json");
+}
+
+#[test]
 fn a_limit_before_the_first_layout_is_extended() {
     let folder = Folder::new();
     for limit in ["--work 0", "--time 0"] {
