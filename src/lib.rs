@@ -29,6 +29,28 @@
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+#[cfg(feature = "tune")]
+macro_rules! tune {
+    ($name:literal, $default:expr) => {{
+        static VALUE: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+        *VALUE.get_or_init(|| std::env::var($name).map_or($default as f64, |text| text.parse().unwrap()))
+    }};
+}
+#[cfg(not(feature = "tune"))]
+macro_rules! tune {
+    ($name:literal, $default:expr) => {
+        ($default as f64)
+    };
+}
+macro_rules! trace {
+    ($($argument:tt)*) => {
+        #[cfg(feature = "tune")]
+        if tune!("TRACE", 0) > 0.0 {
+            std::eprintln!($($argument)*);
+        }
+    };
+}
+
 // Each module imports only from those above it.
 mod error;
 
@@ -36,9 +58,15 @@ mod arena;
 mod rng;
 mod work;
 
+mod simd;
+
 mod geometry;
 
 mod job;
+
+mod raster;
+
+mod search;
 
 mod solver;
 

@@ -19,6 +19,11 @@ impl Rng {
         Self([first as u32, (first >> 32) as u32, second as u32, (second >> 32) as u32])
     }
 
+    /// A generator with a sequence of its own.
+    pub fn fork(&mut self) -> Self {
+        Self::new(self.next_u64())
+    }
+
     /// A number in `0..bound`, or 0 if that is empty.
     #[inline]
     pub fn below(&mut self, bound: usize) -> usize {

@@ -49,6 +49,12 @@ impl Work {
         self.credit.set(self.credit.get() - i64::from(units));
     }
 
+    /// What is left of the budget. It depends on slicing, so it may decide only when to pause.
+    #[inline]
+    pub fn credit(&self) -> i64 {
+        self.credit.get()
+    }
+
     #[inline]
     pub fn is_exhausted(&self) -> bool {
         self.credit.get() <= 0

@@ -71,6 +71,13 @@ impl<'a, T: Copy> Pool<'a, T> {
         removed
     }
 
+    /// Gives up the capacity that is not in use.
+    pub fn shrink_to_fit(&mut self) -> Arena<'a> {
+        let (used, rest) = core::mem::take(&mut self.words).split_at_mut(bytes_for::<T>(self.length) / WORD);
+        (self.words, self.capacity) = (used, self.length);
+        Arena::new(rest)
+    }
+
     /// The elements, and the memory that they did not need.
     pub fn close(self) -> (&'a mut [T], Arena<'a>) {
         let (used, rest) = self.words.split_at_mut(bytes_for::<T>(self.length) / WORD);

@@ -1,8 +1,12 @@
 //! The algorithms as compositions of the layers above, and the handle that steps them.
 
+mod auto;
 mod handle;
 #[cfg(feature = "papers")]
 mod papers;
+mod sheets;
+mod shorten;
+mod stage;
 mod status;
 
 pub use handle::Solver;
@@ -15,4 +19,9 @@ pub use crate::job::JobSize;
 /// The task: everything that happens inside steps.
 async fn solve(job: &Job, mut arena: Arena<'_>) {
     job.validate(arena.reborrow()).await;
+    match job.options.algorithm {
+        #[cfg(feature = "papers")]
+        algorithm if algorithm != crate::Algorithm::Auto => papers::run(job, arena).await,
+        _ => auto::run(job, arena).await,
+    }
 }

@@ -1,0 +1,156 @@
+//! Choosing the size of a cell.
+
+use super::{Catalogue, FARTHEST, MOST_CELLS};
+use crate::geometry::Transform;
+use crate::job::{Role, Verdict};
+use crate::work::{FLOAT, ROOT, TRIGONOMETRY};
+
+/// What the choice of a pitch depends on.
+#[derive(Clone, Copy)]
+pub struct Grid {
+    /// The mean over copies of the root of their area, with spacing.
+    pub part_size: f64,
+    /// The room across the first stock, for parts grown by half the spacing.
+    pub height: f64,
+    /// A length that divides all coordinates of all parts, or 0.
+    unit: f64,
+    /// Below this pitch a shape or the stock has too many cells.
+    least_pitch: f64,
+    /// How many tables there can be, and the mean width plus height of a class.
+    tables: f64,
+    half_perimeter: f64,
+}
+
+impl Grid {
+    pub async fn measure(catalogue: &Catalogue<'_>) -> Self {
+        let (job, work) = (catalogue.job, &catalogue.job.work);
+        let (spacing, margin) = (job.options.spacing, job.options.margin);
+        let (mut sizes, mut copies, mut extent, mut reach, mut height) = (0.0, 0.0, 0.0_f64, 0.0_f64, None);
+        for copy in 0..job.copy_count() {
+            let part = job.part_of(copy);
+            if job.role(copy) == Role::Frozen {
+                extent = extent.max(2.0 * part.shape.radius() + spacing);
+                reach = reach
+                    .max(part.transform(&job.best().pose(copy)).shift.x * f64::from(u8::from(job.strip().is_some())));
+                work.charge(TRIGONOMETRY);
+            }
+            if !catalogue.choices(part).is_empty() {
+                (sizes, copies) = (sizes + libm::sqrt(part.shape.area) + spacing, copies + 1.0);
+            }
+            work.spend(6 * FLOAT + 2 * ROOT).await;
+        }
+        for (_, stock) in job.stocks().filter(|(_, stock)| stock.available() > 0) {
+            let size = stock.bounds.size();
+            height = height.or(Some(size.y - 2.0 * margin + spacing).filter(|&height| height > 0.0));
+            let sheets = if stock.shape.is_some() { job.copy_count() as f64 + 1.0 } else { 0.0 };
+            reach = reach.max((size.x + spacing) * sheets).max(size.y + spacing);
+            extent = extent.max(if stock.is_rectangle { 0.0 } else { size.x.max(size.y) + 2.0 * margin });
+            work.spend(16 * FLOAT).await;
+        }
+        for (_, zone) in job.zones().filter(|(_, zone)| zone.verdict.get() == Verdict::Sound) {
+            extent = extent.max(zone.shape.bounds.size().x).max(zone.shape.bounds.size().y);
+            work.spend(8 * FLOAT).await;
+        }
+        let mut half_perimeters = 0.0;
+        for class in catalogue.classes.iter() {
+            extent = extent.max(class.size.x.max(class.size.y) + spacing);
+            half_perimeters += class.size.x + class.size.y + 2.0 * spacing;
+            work.spend(8 * FLOAT).await;
+        }
+        let mut turns = [false; 4];
+        for orientation in catalogue.orientations.iter() {
+            turns[usize::from(orientation.turn)] = true;
+            work.spend(1).await;
+        }
+        let classes = catalogue.classes.len() as f64;
+        let relative_turns = if turns[1] || turns[3] { 4.0 } else { 1.0 + f64::from(u8::from(turns[2])) };
+        let height = height.unwrap_or(1.0);
+        let part_size = if copies > 0.0 { sizes / copies } else { height };
+        let least_pitch = (extent / f64::from(MOST_CELLS - 8)).max(reach * 4.0 / f64::from(FARTHEST));
+        work.spend(30 * FLOAT + 4 * ROOT).await;
+        Self {
+            part_size,
+            height,
+            unit: common_unit(catalogue, least_pitch.max(part_size / 1024.0)).await,
+            least_pitch,
+            tables: classes * (classes + 1.0) / 2.0 * relative_turns,
+            half_perimeter: half_perimeters / classes.max(1.0),
+        }
+    }
+
+    /// About how many bytes all tables take.
+    pub fn table_bytes(&self, pitch: f64) -> f64 {
+        self.tables * (28.0 + 10.0 * self.half_perimeter / pitch)
+    }
+
+    /// The pitch near `wanted` at which the least is lost to rounding.
+    pub async fn pitch_near(&self, wanted: f64, catalogue: &Catalogue<'_>) -> f64 {
+        let wanted = wanted.max(self.least_pitch);
+        if self.unit >= 0.6 * wanted {
+            // Halving keeps every position of a coarser grid.
+            let mut pitch = self.unit;
+            while pitch > 1.42 * wanted && pitch >= 2.0 * self.least_pitch {
+                pitch *= 0.5;
+            }
+            return pitch;
+        }
+        let most_cells = libm::floor(self.height / self.least_pitch.max(0.85 * wanted));
+        let mut best = (f64::MAX, wanted);
+        let (mut cells, stride) = (most_cells, libm::ceil(most_cells / 512.0));
+        while cells >= (0.72 * most_cells).max(1.0) {
+            let pitch = self.height / cells;
+            let waste = rounding_waste(catalogue, pitch).await;
+            best = if waste < best.0 { (waste, pitch) } else { best };
+            cells -= stride;
+        }
+        best.1
+    }
+
+    /// The pitch for a number of cells across, as far as the job allows.
+    pub fn pitch_for_cells(&self, cells: u32) -> f64 {
+        (self.height / f64::from(cells)).max(self.least_pitch)
+    }
+}
+
+/// The area by which boxes of cells exceed the bounds of a sample of classes, in half cells of outline.
+async fn rounding_waste(catalogue: &Catalogue<'_>, pitch: f64) -> f64 {
+    let (spacing, per_pitch) = (catalogue.job.options.spacing, 1.0 / pitch);
+    let excess = |length: f64| libm::ceil(length * per_pitch - 1e-6) - length * per_pitch;
+    let mut waste = 0.0;
+    for class in catalogue.classes.iter().step_by(catalogue.classes.len().div_ceil(128).max(1)) {
+        let (width, height) = (class.size.x + spacing, class.size.y + spacing);
+        waste +=
+            (excess(width) * height + excess(height) * width) * f64::from(catalogue.job.get(class.model.part).demand);
+        catalogue.job.work.spend(20 * FLOAT).await;
+    }
+    catalogue.job.work.spend(2 * ROOT).await;
+    waste * pitch
+}
+
+/// The greatest length that divides the spacing and every coordinate, if it is at least `least`.
+async fn common_unit(catalogue: &Catalogue<'_>, least: f64) -> f64 {
+    let (job, noise) = (catalogue.job, 1e-3 * catalogue.tolerance);
+    let mut unit = job.options.spacing;
+    for class in catalogue.classes.iter() {
+        let transform = Transform::rotation(class.model.angle, class.model.mirror).then_moved(-class.model.min);
+        job.work.spend(TRIGONOMETRY).await;
+        for vertex in job.part_outline(job.get(class.model.part)).vertices {
+            let point = transform.apply(vertex.point());
+            for mut length in [point.x, point.y, class.size.x, class.size.y] {
+                // Euclid's algorithm. The last exact input restores the digits that remainders lose.
+                let largest = length.max(unit);
+                let before = unit;
+                while length > noise {
+                    if length < 0.5 * least {
+                        return 0.0;
+                    }
+                    (unit, length) = (length, (unit - length * libm::round(unit / length)).abs());
+                    job.work.spend(6 * FLOAT + ROOT).await;
+                }
+                unit = if (unit - before).abs() <= noise { before } else { largest / libm::round(largest / unit) };
+                job.work.spend(8 * FLOAT + 2 * ROOT).await;
+            }
+        }
+    }
+    if unit >= least { unit } else { 0.0 }
+}

@@ -1,0 +1,295 @@
+//! The parts, the stock and the obstacles of a job at one pitch.
+
+use super::bands::{Rings, Source};
+use super::catalogue::Orientation;
+use super::{CELL, Catalogue, FARTHEST, MOST_CELLS, Turned, chains};
+use crate::arena::{Arena, Handle, OutOfMemory, Pool};
+use crate::geometry::{Bounds, Outline, Point, Transform};
+use crate::job::{Job, PartRecord, Pose, Role, StockRecord, Verdict, ZoneRecord};
+use crate::work::{FLOAT, ROOT, TRIGONOMETRY};
+
+/// A rasterised shape.
+#[derive(Clone, Copy)]
+pub struct Banded {
+    /// Where the chains along each axis start in the words, and where they end.
+    chains: [u32; 3],
+    pub cells: [i16; 2],
+}
+
+/// What the search needs to know of an orientation.
+#[derive(Clone, Copy)]
+pub struct Footprint {
+    pub shape: Turned,
+    /// How far the part reaches from its position, in the bits of a `Subcell`. This, not the count
+    /// of cells, limits its positions, so that a part as high as the strip fits.
+    pub reach: [i32; 2],
+}
+
+/// An orientation and a position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Spot {
+    pub at: [i32; 2],
+    pub orientation: u32,
+}
+
+impl Spot {
+    pub const NOWHERE: Self = Self { at: [0; 2], orientation: u32::MAX };
+    /// The orientation of a frozen copy, whose shape the raster keeps.
+    pub const FROZEN: u32 = u32::MAX - 1;
+}
+
+/// A zone, a hole in a sheet, or a sheet's surroundings.
+#[derive(Clone, Copy)]
+pub struct Obstacle {
+    pub shape: Turned,
+    pub at: [i32; 2],
+    pub zone: Option<Handle<ZoneRecord>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct StockGrid {
+    /// Where cell 0, 0 starts, in the caller's coordinates.
+    origin: Point,
+    /// How far a footprint may reach, in the bits of a `Subcell`.
+    pub room: [i64; 2],
+    pub handle: Handle<StockRecord>,
+    obstacles: [u32; 2],
+    _padding: u32,
+}
+
+pub struct Raster<'a> {
+    pub catalogue: &'a Catalogue<'a>,
+    pub pitch: f64,
+    /// An overlap of this many `Subcell` bits is rounding noise. Negative on a grid so coarse that
+    /// rounding could exceed the tolerance.
+    pub slack: i32,
+    /// What to add to a class to get its shape without spacing, which is what obstacles see.
+    pub bare_offset: u32,
+    pub footprints: Pool<'a, Footprint>,
+    pub stocks: Pool<'a, StockGrid>,
+    pub obstacles: Pool<'a, Obstacle>,
+    /// The shapes and positions of the frozen copies, in their order.
+    pub frozen: Pool<'a, Obstacle>,
+    pub shapes: Pool<'a, Banded>,
+    words: Pool<'a, i32>,
+    /// The most cells that any shape spans.
+    pub longest: usize,
+}
+
+fn cell_at(length: f64) -> i32 {
+    length.clamp(-f64::from(FARTHEST), FARTHEST.into()) as i32
+}
+
+impl<'a> Raster<'a> {
+    pub async fn new(catalogue: &'a Catalogue<'a>, pitch: f64, arena: &mut Arena<'a>) -> Result<Self, OutOfMemory> {
+        let (job, size, classes) = (catalogue.job, catalogue.job.size(), catalogue.classes.len());
+        let bare_offset = if job.options.spacing > 0.0 && size.obstacles > 0 { classes } else { 0 };
+        let mut raster = Self {
+            catalogue,
+            pitch,
+            slack: (0.4 * catalogue.tolerance / pitch * f64::from(CELL) - 7.0).min(3.0) as i32,
+            bare_offset: bare_offset as u32,
+            footprints: arena.pool(catalogue.orientations.len())?,
+            stocks: arena.pool(size.stocks as usize)?,
+            obstacles: arena.pool(size.obstacles as usize)?,
+            frozen: arena.pool(size.fixed as usize)?,
+            shapes: arena.pool(classes + bare_offset + (size.obstacles + size.fixed) as usize)?,
+            words: core::mem::take(arena).into_pool(),
+            longest: 1,
+        };
+        raster.add_classes().await?;
+        for (handle, _) in job.stocks() {
+            raster.add_stock(handle).await?;
+        }
+        for copy in 0..job.copy_count() {
+            if job.role(copy) == Role::Frozen {
+                raster.add_frozen(copy).await?;
+            }
+            job.work.spend(1).await;
+        }
+        *arena = raster.words.shrink_to_fit();
+        Ok(raster)
+    }
+
+    pub fn job(&self) -> &'a Job {
+        self.catalogue.job
+    }
+
+    /// The chains of a shape that run along `axis`.
+    pub fn chains(&self, shape: usize, axis: usize) -> &[i32] {
+        let chains = &self.shapes[shape].chains;
+        &self.words[chains[axis] as usize..chains[axis + 1] as usize]
+    }
+
+    pub fn obstacles_of(&self, stock: &StockGrid) -> core::ops::Range<usize> {
+        stock.obstacles[0] as usize..stock.obstacles[1] as usize
+    }
+
+    /// A length in the bits of a `Subcell`.
+    pub fn to_bits(&self, length: f64) -> i64 {
+        (length / self.pitch * f64::from(CELL) + 0.5).min(f64::from(FARTHEST) * f64::from(CELL)) as i64
+    }
+
+    fn grown_size(&self, class: u32) -> Point {
+        let spacing = self.job().options.spacing;
+        self.catalogue.classes[class as usize].size + Point::new(spacing, spacing)
+    }
+
+    async fn add_shape(&mut self, source: &Source<'_>) -> Result<Turned, OutOfMemory> {
+        if source.cells.iter().any(|&cells| cells > MOST_CELLS) {
+            return Err(OutOfMemory);
+        }
+        let mut ends = [self.words.len() as u32; 3];
+        for axis in 0..2 {
+            chains::append(&mut self.words, source, axis, &self.catalogue.job.work).await?;
+            ends[axis + 1] = self.words.len() as u32;
+        }
+        let cells = source.cells.map(|cells| cells as i16);
+        self.longest = self.longest.max(cells[0].max(cells[1]) as usize);
+        self.shapes.push(Banded { chains: ends, cells })?;
+        Ok(Turned::new(self.shapes.len() as u32 - 1, 0, cells, false))
+    }
+
+    fn part_source(&self, part: &PartRecord, transform: Transform, growth: f64, cells: [i32; 2]) -> Source<'a> {
+        let rings = if part.fill_holes { Rings::All } else { Rings::Outer };
+        Source { outline: self.job().part_outline(part), rings, growth, transform, pitch: self.pitch, cells }
+    }
+
+    async fn add_classes(&mut self) -> Result<(), OutOfMemory> {
+        let (catalogue, job) = (self.catalogue, self.job());
+        let half = 0.5 * job.options.spacing;
+        for growth in [half, 0.0].into_iter().take(if self.bare_offset > 0 { 2 } else { 1 }) {
+            for model in catalogue.classes.iter().map(|class| &class.model) {
+                let size = self.grown_size(model.class);
+                let cells = [size.x, size.y].map(|length| ((self.to_bits(length) - 3) / i64::from(CELL)) as i32 + 1);
+                let transform =
+                    Transform::rotation(model.angle, model.mirror).then_moved(Point::new(half, half) - model.min);
+                job.work.spend(TRIGONOMETRY + 4 * ROOT).await;
+                self.add_shape(&self.part_source(job.get(model.part), transform, growth, cells)).await?;
+            }
+        }
+        for orientation in catalogue.orientations.iter() {
+            let (class, size) = (orientation.class, self.grown_size(orientation.class));
+            let is_box = job.get(orientation.part).shape.area >= (1.0 - 1e-9) * size.x * size.y;
+            let shape = Turned::new(class, orientation.turn, self.shapes[class as usize].cells, is_box);
+            let reach = [0, 1].map(|axis| {
+                let whole = i32::from(shape.cells[axis]) * CELL;
+                let exact = self.to_bits([size.x, size.y][shape.own_axis(axis)]).clamp(1, whole.into()) as i32;
+                if shape.is_flipped(axis) { whole } else { exact }
+            });
+            self.footprints.push(Footprint { shape, reach })?;
+            job.work.spend(20 * FLOAT + 2 * ROOT).await;
+        }
+        Ok(())
+    }
+
+    /// Rasterises a shape where it lies. `source` has the transform to the stock's coordinates.
+    async fn add_in_place(
+        &mut self,
+        mut source: Source<'_>,
+        bounds: Bounds,
+        origin: Point,
+    ) -> Result<Obstacle, OutOfMemory> {
+        let [low, high] = [bounds.min, bounds.max].map(|corner| (corner - origin) * (1.0 / self.pitch));
+        let at = [low.x, low.y].map(|low| cell_at(libm::floor(low + 1e-7)));
+        source.cells =
+            [(high.x, at[0]), (high.y, at[1])].map(|(high, at)| (cell_at(libm::ceil(high - 1e-7)) - at).max(1));
+        source.transform = source.transform.then_moved(-(origin + Point::new(at[0].into(), at[1].into()) * self.pitch));
+        self.job().work.spend(40 * FLOAT + ROOT).await;
+        Ok(Obstacle { shape: self.add_shape(&source).await?, at, zone: None })
+    }
+
+    async fn add_stock(&mut self, handle: Handle<StockRecord>) -> Result<(), OutOfMemory> {
+        let (job, pitch) = (self.job(), self.pitch);
+        let (stock, margin) = (job.get(handle), job.options.margin);
+        let room = stock.bounds.grown(0.5 * job.options.spacing - margin);
+        let first = self.obstacles.len() as u32;
+        let source = |outline: Outline<'a>, rings, growth, transform| Source {
+            outline,
+            rings,
+            growth,
+            transform,
+            pitch,
+            cells: [0; 2],
+        };
+        if let Some(shape) = stock.shape.as_ref().filter(|_| !stock.is_rectangle && stock.available() > 0) {
+            let (outline, transform) = (job.outline(shape), shape.in_place());
+            for (index, ring) in outline.rings.iter().enumerate() {
+                job.work.spend(2).await;
+                let (rings, bounds) = match index {
+                    0 => (Rings::Surroundings, stock.bounds.grown(pitch)),
+                    _ if ring.is_hole => {
+                        (Rings::Hole(index), outline.ring(index).bounds(&transform, &job.work).await.grown(margin))
+                    }
+                    _ => continue,
+                };
+                let obstacle = self.add_in_place(source(outline, rings, margin, transform), bounds, room.min).await?;
+                self.obstacles.push(obstacle)?;
+            }
+        }
+        for (zone_handle, zone) in job.zones() {
+            let bounds = zone.shape.bounds.moved(zone.shape.origin);
+            job.work.spend(12 * FLOAT).await;
+            if zone.stock == handle && zone.verdict.get() == Verdict::Sound && bounds.meets(stock.bounds) {
+                let source = source(job.outline(&zone.shape), Rings::All, 0.0, zone.shape.in_place());
+                let obstacle = self.add_in_place(source, bounds, room.min).await?;
+                self.obstacles.push(Obstacle { zone: Some(zone_handle), ..obstacle })?;
+            }
+        }
+        job.work.spend(30 * FLOAT + 2 * ROOT).await;
+        let room_bits = [room.size().x, room.size().y].map(|length| self.to_bits(length + 0.1 * stock.tolerance()));
+        let obstacles = [first, self.obstacles.len() as u32];
+        self.stocks.push(StockGrid { origin: room.min, room: room_bits, handle, obstacles, _padding: 0 })
+    }
+
+    async fn add_frozen(&mut self, copy: usize) -> Result<(), OutOfMemory> {
+        let job = self.job();
+        let (part, pose) = (job.part_of(copy), job.best().pose(copy));
+        let stock = self.stocks[job.get(job.best().stock(pose.sheet.into())).index as usize];
+        // A copy that this search placed is still on the grid, and can share its class's tables.
+        if let Some(spot) = self.snap(part, &pose, &stock).await {
+            let snapped = self.pose(spot, 0, &stock);
+            let error = snapped.translation - pose.translation;
+            job.work.spend(ROOT).await;
+            if (snapped.angle, snapped.mirror) == (pose.angle, pose.mirror)
+                && error.length() < 1e-3 * self.catalogue.tolerance
+            {
+                let shape = self.footprints[spot.orientation as usize].shape;
+                return self.frozen.push(Obstacle { shape, at: spot.at, zone: None });
+            }
+        }
+        let (transform, half) = (part.transform(&pose), 0.5 * job.options.spacing);
+        job.work.spend(TRIGONOMETRY).await;
+        let bounds = job.part_outline(part).bounds(&transform, &job.work).await.grown(half);
+        let obstacle = self.add_in_place(self.part_source(part, transform, half, [0; 2]), bounds, stock.origin).await?;
+        self.frozen.push(obstacle)
+    }
+
+    /// Where the part's stored origin is when its box is in cell 0, 0 of the stock.
+    fn home(&self, index: u32, stock: &StockGrid) -> (&Orientation, Point) {
+        let (orientation, shape) =
+            (&self.catalogue.orientations[index as usize], self.footprints[index as usize].shape);
+        let (size, half) = (self.grown_size(orientation.class), 0.5 * self.job().options.spacing);
+        let inset = [0, 1].map(|axis| match shape.is_flipped(axis) {
+            true => half + f64::from(shape.cells[axis]) * self.pitch - [size.x, size.y][shape.own_axis(axis)],
+            false => half,
+        });
+        self.job().work.charge(TRIGONOMETRY + 30 * FLOAT);
+        (orientation, stock.origin + Point::new(inset[0], inset[1]) - orientation.min)
+    }
+
+    /// The pose of a spot, whose position is relative to its sheet.
+    pub fn pose(&self, spot: Spot, sheet: usize, stock: &StockGrid) -> Pose {
+        let (orientation, home) = self.home(spot.orientation, stock);
+        let centre = home + Point::new(spot.at[0].into(), spot.at[1].into()) * self.pitch;
+        self.job().get(orientation.part).pose_at(sheet, centre, orientation.angle, orientation.mirror)
+    }
+
+    /// The spot nearest to a pose, relative to its sheet. It may be just outside the stock.
+    pub async fn snap(&self, part: &PartRecord, pose: &Pose, stock: &StockGrid) -> Option<Spot> {
+        let orientation = self.catalogue.nearest(part, pose).await?;
+        let at = (part.transform(pose).shift - self.home(orientation, stock).1) * (1.0 / self.pitch);
+        self.job().work.spend(2 * ROOT).await;
+        Some(Spot { at: [at.x, at.y].map(|at| cell_at(libm::round(at))), orientation })
+    }
+}

@@ -1,0 +1,185 @@
+//! Where every copy is on the grid. Sheets lie side by side along x, a fixed stride apart; the
+//! strip is a single sheet. The last sheet can be given a length, as if it were a strip.
+
+use super::index::{Extent, Index};
+use crate::arena::{Arena, Handle, OutOfMemory, Pool};
+use crate::job::{Arrangement, Pose, StockRecord};
+use crate::raster::{FARTHEST, Raster, Spot, StockGrid, Subcell, Turned};
+use crate::work::{FLOAT, ROOT};
+
+/// The first and the last position on each axis.
+pub type Range = [[i32; 2]; 2];
+
+#[derive(Clone, Copy)]
+pub struct Body {
+    pub spot: Spot,
+    pub shape: Turned,
+}
+
+impl Body {
+    #[inline]
+    fn extent(&self) -> Option<Extent> {
+        let extent =
+            [0, 1].map(|axis| [self.spot.at[axis], self.spot.at[axis] + i32::from(self.shape.cells[axis]) - 1]);
+        (self.spot.orientation != Spot::NOWHERE.orientation).then_some(extent)
+    }
+}
+
+pub struct Board<'a> {
+    pub raster: &'a Raster<'a>,
+    pub(super) bodies: &'a mut [Body],
+    pub(super) index: Index<'a>,
+    /// The index of each sheet's stock.
+    pub sheets: Pool<'a, u16>,
+    stride: i32,
+    /// How far parts may reach on the last sheet, in the bits of a `Subcell`.
+    pub length: i64,
+}
+
+impl<'a> Board<'a> {
+    /// Cells kept free on either side of a sheet, for frozen copies that rounding puts outside it.
+    const BORDER: i32 = 2;
+
+    pub async fn new(raster: &'a Raster<'a>, part_cells: i32, arena: &mut Arena<'a>) -> Result<Self, OutOfMemory> {
+        let job = raster.job();
+        let (copies, work) = (job.copy_count(), &job.work);
+        let (mut size, mut part_area) = ([1; 2], 0.0);
+        for stock in raster.stocks.iter() {
+            size = [0, 1].map(|axis| size[axis].max((stock.room[axis] >> Subcell::FRAC_NBITS) as i32 + 1));
+            work.spend(4).await;
+        }
+        for (_, part) in job.parts() {
+            part_area += part.shape.area * f64::from(part.demand);
+            work.spend(3 * FLOAT).await;
+        }
+        let stride = size[0] + 2 * Self::BORDER;
+        let needed = (1.6 * part_area / (raster.pitch * raster.pitch * f64::from(size[1]))).min(FARTHEST.into()) as i32;
+        size[0] = needed + if job.strip().is_some() { raster.longest as i32 } else { stride };
+        work.spend(2 * ROOT).await;
+        Ok(Self {
+            raster,
+            bodies: arena.filled(copies, Body { spot: Spot::NOWHERE, shape: Turned::default() }, work).await?,
+            sheets: arena.pool(Self::most_sheets(raster))?,
+            index: Index::new(copies, size, part_cells / 4, arena, work).await?,
+            stride,
+            length: i64::MAX,
+        })
+    }
+
+    pub fn most_sheets(raster: &Raster<'_>) -> usize {
+        if raster.job().strip().is_some() { 1 } else { raster.job().copy_count() }
+    }
+
+    #[inline]
+    pub fn spot(&self, copy: usize) -> Spot {
+        self.bodies[copy].spot
+    }
+
+    /// Whether the copy is on the board and may move.
+    #[inline]
+    pub fn is_movable(&self, copy: usize) -> bool {
+        self.spot(copy).orientation < Spot::FROZEN
+    }
+
+    #[inline]
+    pub fn cells(&self, copy: usize) -> [i32; 2] {
+        self.bodies[copy].shape.cells.map(i32::from)
+    }
+
+    #[inline]
+    pub fn sheet_at(&self, x: i32) -> usize {
+        if self.sheets.capacity() == 1 { 0 } else { ((x + Self::BORDER) / self.stride) as usize }
+    }
+
+    pub fn sheet_of(&self, copy: usize) -> Option<usize> {
+        (self.spot(copy) != Spot::NOWHERE).then(|| self.sheet_at(self.spot(copy).at[0]))
+    }
+
+    #[inline]
+    pub fn sheet_start(&self, sheet: usize) -> i32 {
+        sheet as i32 * self.stride
+    }
+
+    #[inline]
+    pub fn stock_grid(&self, sheet: usize) -> &'a StockGrid {
+        &self.raster.stocks[usize::from(self.sheets[sheet])]
+    }
+
+    /// The positions at which an orientation lies within the bounds of a sheet, if there are any.
+    #[inline]
+    pub fn range(&self, orientation: u32, sheet: usize) -> Option<Range> {
+        let (mut room, reach) = (self.stock_grid(sheet).room, self.raster.footprints[orientation as usize].reach);
+        if sheet + 1 == self.sheets.len() {
+            room[0] = room[0].min(self.length);
+        }
+        let [x, y] = [0, 1].map(|axis| ((room[axis] - i64::from(reach[axis])) >> Subcell::FRAC_NBITS) as i32);
+        (x >= 0 && y >= 0).then_some([[self.sheet_start(sheet), self.sheet_start(sheet) + x], [0, y]])
+    }
+
+    /// The spot within the bounds of a sheet that is nearest to `spot`, in the same orientation.
+    pub fn clamped(&self, spot: Spot, sheet: usize) -> Option<Spot> {
+        let range = self.range(spot.orientation, sheet)?;
+        Some(Spot { at: [0, 1].map(|axis| spot.at[axis].clamp(range[axis][0], range[axis][1])), ..spot })
+    }
+
+    /// The spot of an orientation whose box has the same middle as a copy's has now.
+    #[inline]
+    pub fn centred_on(&self, copy: usize, orientation: u32) -> Spot {
+        let (at, cells) = (self.spot(copy).at, self.raster.footprints[orientation as usize].shape.cells);
+        Spot { at: [0, 1].map(|axis| at[axis] + (self.cells(copy)[axis] - i32::from(cells[axis])) / 2), orientation }
+    }
+
+    /// How far along its sheet a copy reaches, in the bits of a `Subcell`.
+    pub fn reach(&self, copy: usize) -> i64 {
+        let (spot, cells) = (self.spot(copy), self.cells(copy));
+        let own = self
+            .raster
+            .footprints
+            .get(spot.orientation as usize)
+            .map_or(cells[0] << Subcell::FRAC_NBITS, |own| own.reach[0]);
+        (i64::from(spot.at[0] - self.sheet_start(self.sheet_at(spot.at[0]))) << Subcell::FRAC_NBITS) + i64::from(own)
+    }
+
+    /// The length that the last sheet needs for the copies on it.
+    pub async fn used_length(&self) -> i64 {
+        let mut length = 0;
+        for copy in 0..self.bodies.len() {
+            if self.sheet_of(copy).is_some_and(|sheet| sheet + 1 == self.sheets.len()) {
+                length = length.max(self.reach(copy));
+            }
+            self.raster.job().work.spend(3).await;
+        }
+        length
+    }
+
+    /// Moves a free copy, or with [`Spot::NOWHERE`] lifts it.
+    #[inline]
+    pub fn place(&mut self, copy: usize, spot: Spot) {
+        let shape = self.raster.footprints.get(spot.orientation as usize).map_or(Turned::default(), |own| own.shape);
+        self.set_body(copy, Body { spot, shape });
+    }
+
+    pub(super) fn set_body(&mut self, copy: usize, body: Body) {
+        let old = core::mem::replace(&mut self.bodies[copy], body);
+        self.raster.job().work.charge(self.index.update(copy, old.extent(), body.extent()));
+    }
+}
+
+impl Arrangement for Board<'_> {
+    fn sheet_count(&self) -> usize {
+        self.sheets.len()
+    }
+
+    fn stock(&self, sheet: usize) -> Handle<StockRecord> {
+        self.stock_grid(sheet).handle
+    }
+
+    fn pose(&self, copy: usize) -> Pose {
+        let (Some(sheet), mut spot) = (self.sheet_of(copy), self.spot(copy)) else { return Pose::default() };
+        if !self.is_movable(copy) {
+            return self.raster.job().best().pose(copy);
+        }
+        spot.at[0] -= self.sheet_start(sheet);
+        self.raster.pose(spot, sheet, self.stock_grid(sheet))
+    }
+}

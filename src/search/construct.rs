@@ -1,0 +1,200 @@
+//! Placing copies without overlap, one at a time, each as far left and then as low as it goes.
+
+use super::line::Mover;
+use super::{Range, Search};
+use crate::arena::{Arena, Handle, OutOfMemory};
+use crate::job::{Job, PartRecord, Role};
+use crate::raster::Spot;
+use crate::work::{FLOAT, ROOT};
+
+/// How many copies before the end of the layout the search for a gap starts, for each copy of a part.
+const LOOK_BACK: i64 = 160;
+
+/// Parts in the order in which they are placed.
+pub struct Order<'a>(pub &'a mut [Option<Handle<PartRecord>>]);
+
+impl<'a> Order<'a> {
+    /// By priority, then by area.
+    pub async fn new(job: &Job, arena: &mut Arena<'a>) -> Result<Self, OutOfMemory> {
+        let order = arena.filled(job.size().parts as usize, None, &job.work).await?;
+        for (handle, part) in job.parts() {
+            order[part.index as usize] = Some(handle);
+            job.work.spend(1).await;
+        }
+        let mut order = Self(order);
+        order.sort(job, &|part| part.shape.area).await;
+        Ok(order)
+    }
+
+    /// Highest priority first, and within a priority the greatest `size` first.
+    pub async fn sort(&mut self, job: &Job, size: &dyn Fn(&PartRecord) -> f64) {
+        let order = &mut *self.0;
+        let key =
+            |handle: Option<Handle<PartRecord>>| handle.map(|handle| (job.get(handle).priority, size(job.get(handle))));
+        // Shell sort, which needs no recursion and no memory.
+        let mut gap = order.len();
+        while gap > 1 {
+            gap = (gap * 4 / 9).max(1);
+            for end in gap..order.len() {
+                let mut at = end;
+                while at >= gap && key(order[at - gap]) < key(order[at]) {
+                    order.swap(at - gap, at);
+                    at -= gap;
+                    job.work.spend(4 * FLOAT).await;
+                }
+                job.work.spend(4 * FLOAT).await;
+            }
+        }
+    }
+
+    pub fn parts<'b>(&'b self, job: &'b Job) -> impl Iterator<Item = &'b PartRecord> {
+        self.0.iter().flatten().map(|&handle| job.get(handle))
+    }
+}
+
+impl Search<'_> {
+    /// The first free position on the line from `start` to `last`.
+    async fn first_free(&mut self, copy: usize, mut start: Spot, axis: usize, last: i32) -> Option<Spot> {
+        while start.at[axis] <= last {
+            let count = (last - start.at[axis] + 1).min(self.longest_line()).min(16 + 8 * self.part_cells);
+            let found = self.line_search(Mover::unweighted(copy), start, axis, count).await;
+            if found.cost == 0 {
+                return Some(found.spot);
+            }
+            start.at[axis] += count;
+        }
+        None
+    }
+
+    /// Moves a free spot down and left in turn for as long as it finds a free one, within `reach`.
+    pub async fn settle(&mut self, copy: usize, mut spot: Spot, range: &Range, reach: i32) -> Spot {
+        let (mut axis, mut idle) = (1, 0);
+        while idle < 2 {
+            let mut start = spot;
+            start.at[axis] = (spot.at[axis] - reach).max(range[axis][0]);
+            let found = self.first_free(copy, start, axis, spot.at[axis] - 1).await;
+            (spot, idle, axis) = (found.unwrap_or(spot), if found.is_some() { 1 } else { idle + 1 }, 1 - axis);
+        }
+        spot
+    }
+
+    /// The free spot on a sheet whose middle is furthest left, among about `rows` rows and from `from` on.
+    async fn leftmost(&mut self, copy: usize, sheet: usize, from: i32, rows: i32) -> Option<Spot> {
+        let raster = self.board.raster;
+        let mut best: Option<(i32, Spot)> = None;
+        for orientation in raster.catalogue.choices(self.job.part_of(copy)) {
+            self.job.work.spend(6).await;
+            let Some(range) = self.board.range(orientation, sheet) else { continue };
+            let half_width = i32::from(raster.footprints[orientation as usize].shape.cells[0]) * 3 / 4;
+            let (stride, mut leader) = (range[1][1] / rows + 1, None);
+            let mut last =
+                best.map_or(range[0][1], |(middle, _)| range[0][1].min(middle - half_width + self.part_cells / 4));
+            for y in (0..range[1][1]).step_by(stride as usize).chain([range[1][1]]) {
+                let start = Spot { at: [from.clamp(range[0][0], range[0][1]), y], orientation };
+                if let Some(found) = self.first_free(copy, start, 0, last).await {
+                    (leader, last) = (Some(found), found.at[0] - 1);
+                }
+                self.job.work.spend(2).await;
+            }
+            if let Some(leader) = leader {
+                let spot = self.settle(copy, leader, &range, self.part_cells).await;
+                if best.is_none_or(|(middle, other)| (spot.at[0] + half_width, spot.at[1]) < (middle, other.at[1])) {
+                    best = Some((spot.at[0] + half_width, spot));
+                }
+            }
+        }
+        best.map(|(_, spot)| spot)
+    }
+
+    /// How many sheets of a stock the board has.
+    pub async fn sheets_of(&self, stock: usize) -> u32 {
+        let mut count = 0;
+        for sheets in self.board.sheets.chunks(512) {
+            count += sheets.iter().filter(|&&own| usize::from(own) == stock).count() as u32;
+            self.job.work.spend(1 + sheets.len() as u32 / 2).await;
+        }
+        count
+    }
+
+    /// Opens a sheet for a copy: of the stock that costs least for its area, among those that take it.
+    async fn open_sheet(&mut self, copy: usize) -> Option<Spot> {
+        let (job, sheet) = (self.job, self.board.sheets.len());
+        let mut refused = None;
+        loop {
+            let mut cheapest = None;
+            for (_, stock) in job.stocks() {
+                let area = stock.shape.map_or(1.0, |shape| shape.area);
+                let rank = Some((stock.cost / area, -area, stock.index));
+                job.work.spend(ROOT + 6 * FLOAT).await;
+                if rank > refused
+                    && (cheapest.is_none() || rank < cheapest)
+                    && self.sheets_of(stock.index as usize).await < stock.available()
+                {
+                    cheapest = rank;
+                }
+            }
+            self.board.sheets.push(cheapest?.2 as u16).ok()?;
+            for rows in [32, 2048] {
+                if let Some(spot) = self.leftmost(copy, sheet, 0, rows).await {
+                    return Some(spot);
+                }
+            }
+            self.board.sheets.truncate(sheet);
+            refused = cheapest;
+        }
+    }
+
+    /// Places every free copy that is off the board and has room, opening sheets as needed. Nothing
+    /// on the board may overlap.
+    pub async fn fill(&mut self, order: &Order<'_>) {
+        let job = self.job;
+        self.board.length = i64::MAX;
+        let (mut placed, mut end) = (1, 0);
+        for copy in 0..job.copy_count() {
+            if self.board.is_movable(copy) {
+                (placed, end) = (placed + 1, end.max(self.board.spot(copy).at[0]));
+            }
+            job.work.spend(2).await;
+        }
+        for part in order.parts(job) {
+            let choices = self.board.raster.catalogue.choices(part);
+            // Copies of a part only find less room, so each starts where the one before it ended.
+            let mut from = end - (i64::from(end) * LOOK_BACK * i64::from(part.demand) / placed).min(end.into()) as i32;
+            job.work.spend(12).await;
+            for copy in if choices.is_empty() { 0..0 } else { part.copies() } {
+                job.work.spend(2).await;
+                if job.role(copy) != Role::Free || self.board.is_movable(copy) {
+                    continue;
+                }
+                let Some(spot) = self.find_room(copy, from).await else { break };
+                self.board.place(copy, spot);
+                (placed, end, from) = (
+                    placed + 1,
+                    end.max(spot.at[0]),
+                    (spot.at[0] - self.board.cells(copy)[1].max(self.part_cells)).max(0),
+                );
+            }
+        }
+    }
+
+    async fn find_room(&mut self, copy: usize, from: i32) -> Option<Spot> {
+        let first_sheet = self.board.sheet_at(from);
+        for sheet in first_sheet..self.board.sheets.len() {
+            let height = (self.board.stock_grid(sheet).room[1] >> crate::raster::Subcell::FRAC_NBITS) as i32;
+            let rows = (height / self.part_cells * 4).clamp(16, 256);
+            if let Some(spot) = self.leftmost(copy, sheet, from, rows).await {
+                return Some(spot);
+            }
+        }
+        if let Some(spot) = self.open_sheet(copy).await {
+            return Some(spot);
+        }
+        // The stock has run out, so the sheets that were skipped for speed are worth a look.
+        for sheet in 0..self.board.sheets.len().min(first_sheet + usize::from(from > 0)) {
+            if let Some(spot) = self.leftmost(copy, sheet, 0, 32).await {
+                return Some(spot);
+            }
+        }
+        None
+    }
+}

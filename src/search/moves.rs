@@ -1,0 +1,130 @@
+//! Moving one copy to where it overlaps less.
+
+use super::line::Mover;
+use super::{Candidate, Search};
+use crate::raster::Spot;
+
+impl Search<'_> {
+    /// Coordinate descent (Algorithm 2 of GCDH): line searches on alternate axes, each within `reach`,
+    /// until one gains nothing. `start` must be within its sheet.
+    pub async fn descend(&mut self, mover: Mover, start: Candidate, mut axis: usize, reach: i32) -> Candidate {
+        let range = self.board.range(start.spot.orientation, self.board.sheet_at(start.spot.at[0]));
+        let (range, mut best) = (range.expect("the spot is within its sheet"), start);
+        while best.cost > 0 {
+            let found = self.line_search_near(mover, best.spot, axis, range[axis], reach).await;
+            if found.cost >= best.cost {
+                break;
+            }
+            (best, axis) = (found, 1 - axis);
+        }
+        best
+    }
+
+    fn random_orientation(&mut self, copy: usize) -> u32 {
+        let choices = self.board.raster.catalogue.choices(self.job.part_of(copy));
+        choices.start + self.rng.below(choices.len()) as u32
+    }
+
+    /// The best spot on one long line, at a random offset and orientation on a random sheet.
+    async fn sample(&mut self, mover: Mover) -> (Candidate, usize) {
+        let orientation = self.random_orientation(mover.copy);
+        let is_barred = self.size_of(mover.copy) >= self.last_sheet_admits;
+        let sheet = self.rng.below(self.board.sheets.len() - usize::from(is_barred));
+        self.job.work.spend(12).await;
+        let Some(range) = self.board.range(orientation, sheet) else { return (Candidate::NONE, 0) };
+        let spot = Spot { at: range.map(|[first, last]| self.rng.between(first, last)), orientation };
+        let axis = usize::from(self.rng.fraction() < tune!("VERT", 0.5) as f32);
+        let reach = (tune!("LONG", 8) * self.part_cells as f64) as i32;
+        (self.line_search_near(mover, spot, axis, range[axis], reach).await, 1 - axis)
+    }
+
+    /// The best spot found by `samples` long lines and by descents from the best two of them.
+    async fn explore(&mut self, mover: Mover, mut best: Candidate, samples: usize) -> Candidate {
+        let mut leaders = [(Candidate::NONE, 0); 3];
+        for _ in 0..samples {
+            let mut sample = self.sample(mover).await;
+            if sample.0.cost == 0 {
+                return sample.0;
+            }
+            for leader in &mut leaders {
+                if sample.0.cost < leader.0.cost {
+                    core::mem::swap(leader, &mut sample);
+                }
+            }
+        }
+        for (leader, axis) in leaders.into_iter().take(tune!("LEAD", 2) as usize) {
+            if leader.spot != Spot::NOWHERE && best.cost > 0 {
+                let found = self.descend(mover, leader, axis, self.local_reach()).await;
+                best = if found.cost < best.cost { found } else { best };
+            }
+        }
+        best
+    }
+
+    fn local_reach(&self) -> i32 {
+        (tune!("WIN", 0.75) * self.part_cells as f64) as i32 + 4
+    }
+
+    /// Moves a copy that overlaps: nearby if that frees it, else to the best of some places further off.
+    pub(super) async fn improve(&mut self, copy: usize) {
+        let spot = self.board.spot(copy);
+        self.job.work.charge(self.weights.focus(copy, true));
+        let penalty = self.penalty_at(copy, spot).await;
+        if penalty > 0.0 {
+            let (mover, axis) = (Mover::competing_with(copy, penalty), self.rng.below(2));
+            let mut best = self.descend(mover, Candidate { spot, cost: u32::MAX }, axis, self.local_reach()).await;
+            for _ in 0..tune!("TURN", 1) as usize {
+                let orientation = self.random_orientation(copy);
+                if best.cost > 0 && orientation != spot.orientation {
+                    if let Some(spot) =
+                        self.board.clamped(self.board.centred_on(copy, orientation), self.board.sheet_at(spot.at[0]))
+                    {
+                        let turned =
+                            self.descend(mover, Candidate { spot, cost: u32::MAX }, 1 - axis, self.local_reach()).await;
+                        best = if turned.cost < best.cost { turned } else { best };
+                    }
+                }
+            }
+            if best.cost > 0 && self.rng.fraction() < tune!("PEXP", 1) as f32 {
+                best = self.explore(mover, best, tune!("SAMP", 12) as usize).await;
+            }
+            self.board.place(copy, best.spot);
+        }
+        self.job.work.spend(self.weights.focus(copy, false)).await;
+    }
+
+    /// Puts a copy where it overlaps least, wherever it was. Fails if it fits on no sheet that was tried.
+    pub async fn relocate(&mut self, copy: usize) -> bool {
+        let mover = Mover::competing_with(copy, self.part_cells as f32 * self.weights.sizes[copy]);
+        let found = self.explore(mover, Candidate::NONE, 64 + 8 * self.board.sheets.len().min(64)).await;
+        if found.spot != Spot::NOWHERE {
+            self.put(copy, found.spot);
+        }
+        found.spot != Spot::NOWHERE
+    }
+
+    /// The move of GCDH (lines 4 to 16 of Algorithm 3): a descent over whole lines in every orientation.
+    /// Tells the spot if it is better than the present one.
+    pub async fn best_descent(&mut self, copy: usize) -> Option<Spot> {
+        let (spot, mut best) = (self.board.spot(copy), None);
+        self.job.work.charge(self.weights.focus(copy, true));
+        let mut least = self.penalty_at(copy, spot).await;
+        let mover = Mover::competing_with(copy, least);
+        let choices = self.board.raster.catalogue.choices(self.job.part_of(copy));
+        let first = self.rng.below(choices.len());
+        for orientation in choices.clone().cycle().skip(first).take(choices.len()) {
+            let start = self.board.clamped(self.board.centred_on(copy, orientation), self.board.sheet_at(spot.at[0]));
+            self.job.work.spend(8).await;
+            if let Some(spot) = start.filter(|_| least > 0.0) {
+                let found = self.descend(mover, Candidate { spot, cost: u32::MAX }, 0, self.longest_line()).await.spot;
+                // Rounded costs could make two copies undo each other's moves for ever.
+                let penalty = self.penalty_at(copy, found).await;
+                if penalty < 0.999 * least {
+                    (least, best) = (penalty, Some(found));
+                }
+            }
+        }
+        self.job.work.spend(self.weights.focus(copy, false)).await;
+        best
+    }
+}

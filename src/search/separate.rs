@@ -1,0 +1,138 @@
+//! Guided local search: move the copies that overlap, and make the overlaps that persist cost more.
+
+use super::weights::{Level, level_of, weight_of};
+use super::{Search, Snapshot, contacts};
+use crate::raster::Spot;
+
+/// How the weights of overlapping pairs grow. `largest` is the largest penalty of any pair.
+#[derive(Clone, Copy)]
+pub enum Reweighting {
+    None,
+    /// By a factor that grows with the pair's penalty, while all others decay.
+    Multiply {
+        largest: f32,
+    },
+    /// By the pair's share of the largest penalty: equation 14 of GCDH.
+    Add {
+        largest: f32,
+    },
+}
+
+/// The unweighted overlap of a layout.
+#[derive(Clone, Copy, Default)]
+pub struct Survey {
+    pub total: f32,
+    pub largest: f32,
+}
+
+fn decay() -> Level {
+    Level::from_bits((tune!("DECAY", 0.152) * 4096.0) as i32)
+}
+
+impl Search<'_> {
+    /// Measures all overlap, and leaves as suspects exactly the free copies that have any.
+    pub async fn survey(&mut self, reweighting: Reweighting) -> Survey {
+        let Self { board, cache, weights, suspects, is_suspect, bias, .. } = self;
+        let (mut survey, mut next, mut kept) = (Survey::default(), 0, 0);
+        while let Some(copy) = suspects.get(next).map(|&copy| usize::from(copy)) {
+            let mut overlaps = false;
+            let mut contact = |other: usize, depth: i16| {
+                let penalty = f32::from(depth + *bias) * weights.sizes[copy] * weights.sizes[other];
+                let is_movable = other < is_suspect.len() && board.is_movable(other);
+                // A pair of free copies is met from both sides.
+                survey.total += if is_movable { 0.5 * penalty } else { penalty };
+                survey.largest = survey.largest.max(penalty);
+                overlaps = true;
+                if is_movable && !core::mem::replace(&mut is_suspect[other], true) {
+                    suspects.push(other as u16).expect("a copy is listed once");
+                }
+                6 + match reweighting {
+                    Reweighting::None => 0,
+                    Reweighting::Multiply { largest } => {
+                        let rise = tune!("W0", 0.263) as f32 + tune!("W1", 0.737) as f32 * (penalty / largest).min(1.0);
+                        weights.update(copy, other, |level| level + decay() + Level::from_bits((rise * 4096.0) as i32))
+                    }
+                    Reweighting::Add { largest } => {
+                        weights.update(copy, other, |level| level_of(weight_of(level) + penalty / largest))
+                    }
+                }
+            };
+            if board.is_movable(copy) {
+                contacts::for_each(board, cache, copy, board.spot(copy), &mut contact).await;
+            }
+            if overlaps {
+                suspects.swap(kept, next);
+                kept += 1;
+            }
+            next += 1;
+            self.job.work.spend(3).await;
+        }
+        self.acquit(kept).await;
+        survey
+    }
+
+    /// Clears all suspects but the first `kept`.
+    pub async fn acquit(&mut self, kept: usize) {
+        while self.suspects.len() > kept {
+            self.take_suspect(self.suspects.len() - 1);
+            self.job.work.spend(1).await;
+        }
+    }
+
+    pub fn take_suspect(&mut self, index: usize) -> usize {
+        let copy = self.suspects.swap_remove(index).into();
+        self.is_suspect[copy] = false;
+        copy
+    }
+
+    pub async fn reset_weights(&mut self) {
+        self.weights.reset(&self.job.work).await;
+    }
+
+    /// Tries to remove all overlap, and gives up after `patience` passes without a clear gain or when
+    /// `should_stop` says so. Tells the least overlap reached, which `least` then holds unless it is 0.
+    pub async fn separate(
+        &mut self,
+        patience: u32,
+        mut least: Option<&mut Snapshot<'_>>,
+        should_stop: &dyn Fn() -> bool,
+    ) -> f32 {
+        self.reset_weights().await;
+        let mut survey = self.survey(Reweighting::None).await;
+        let (mut best, mut milestone, mut idle_passes) = (f32::MAX, f32::MAX, 0);
+        while survey.total > 0.0 {
+            if survey.total < best {
+                best = survey.total;
+                if let Some(least) = &mut least {
+                    least.save(self).await;
+                }
+            }
+            (milestone, idle_passes) = if best < 0.98 * milestone { (best, 0) } else { (milestone, idle_passes + 1) };
+            if idle_passes >= patience {
+                return best;
+            }
+            for turn in 0..self.suspects.len() {
+                if should_stop() {
+                    return best;
+                }
+                let pick = turn + self.rng.below(self.suspects.len() - turn);
+                self.suspects.swap(turn, pick);
+                self.improve(self.suspects[turn].into()).await;
+            }
+            survey = self.survey(Reweighting::Multiply { largest: survey.largest }).await;
+            self.weights.decay(decay(), &self.job.work).await;
+        }
+        0.0
+    }
+
+    /// Lifts copies until none overlaps.
+    pub async fn lift_overlapping(&mut self) {
+        while let Some(&copy) = self.suspects.last() {
+            let copy = usize::from(copy);
+            if self.board.is_movable(copy) && self.penalty_at(copy, self.board.spot(copy)).await > 0.0 {
+                self.board.place(copy, Spot::NOWHERE);
+            }
+            self.acquit(self.suspects.len() - 1).await;
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! AVX2 against the portable kernels.

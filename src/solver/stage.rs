@@ -1,0 +1,159 @@
+//! Sets up a raster search at one resolution, as fine as the memory allows, and runs a method on it.
+
+use crate::arena::{Arena, OutOfMemory};
+use crate::job::Job;
+use crate::raster::{Catalogue, FreeAngles, Grid, Raster};
+use crate::rng::Rng;
+use crate::search::{Order, Penalty, Search, Snapshot};
+use crate::work::{FLOAT, ROOT};
+
+#[derive(Clone, Copy)]
+pub enum Resolution {
+    /// Cells along the side of a typical part.
+    PartCells(f64),
+    /// Cells across the stock.
+    StockCells(u32),
+}
+
+#[derive(Clone, Copy)]
+pub struct Setting {
+    pub resolution: Resolution,
+    pub free_angles: FreeAngles,
+    /// The bias is in hundredths of a typical part's side here.
+    pub penalty: Penalty,
+    /// How many spare snapshots the method would like. It gets one at least.
+    pub spares: usize,
+}
+
+pub const MOST_SPARES: usize = 8;
+
+/// A search, and what every method needs beside it.
+pub struct Stage<'a> {
+    pub search: Search<'a>,
+    pub order: Order<'a>,
+    /// The best layout without overlap on this grid.
+    pub valid: Snapshot<'a>,
+    pub spares: heapless::Vec<Snapshot<'a>, MOST_SPARES>,
+    /// Whether the job or the memory allow no finer grid.
+    pub is_finest: bool,
+}
+
+/// Runs `method` on an empty stage.
+pub async fn with_stage<T>(
+    job: &Job,
+    mut setting: Setting,
+    rng: &mut Rng,
+    mut arena: Arena<'_>,
+    mut method: impl AsyncFnMut(&mut Stage<'_>) -> T,
+) -> T {
+    let mut coarsening = 1.0;
+    loop {
+        let attempt: Result<T, OutOfMemory> = async {
+            let mut arena = arena.reborrow();
+            let catalogue = Catalogue::new(job, setting.free_angles, rng, &mut arena).await?;
+            let grid = Grid::measure(&catalogue).await;
+            let (pitch, is_finest) =
+                choose_pitch(&grid, &catalogue, setting.resolution, coarsening, arena.bytes_left()).await;
+            let mut arena = arena.reborrow();
+            let raster = Raster::new(&catalogue, pitch, &mut arena).await?;
+            let mut arena = arena.reborrow();
+            let order = Order::new(job, &mut arena).await?;
+            let valid = Snapshot::new(&raster, &mut arena).await?;
+            let mut spares = heapless::Vec::new();
+            let room = arena.bytes_left() / (256 * job.copy_count().max(1));
+            while spares.len() < setting.spares.min(room).max(1)
+                && spares.push(Snapshot::new(&raster, &mut arena).await?).is_ok()
+            {}
+            let bias = (f64::from(setting.penalty.bias) * 0.01 * grid.part_size / pitch + 0.5).min(500.0) as i16;
+            let search =
+                Search::new(&raster, grid.part_size, Penalty { bias, ..setting.penalty }, rng.fork(), arena).await?;
+            trace!(
+                "stage pitch {pitch} cells {} part {} classes {} finest {is_finest} at {}",
+                grid.height / pitch,
+                search.part_cells,
+                catalogue.classes.len(),
+                job.work.spent() / 1000000
+            );
+            Ok(method(&mut Stage { search, order, valid, spares, is_finest }).await)
+        }
+        .await;
+        match attempt {
+            Ok(result) => return result,
+            Err(OutOfMemory) if coarsening > 2.0 => (setting.free_angles, setting.spares) = (FreeAngles::LEAST, 1),
+            Err(OutOfMemory) => {}
+        }
+        // Once every shape is a single cell, the least memory is enough.
+        coarsening *= 1.5;
+        assert!(coarsening < 1e30);
+    }
+}
+
+async fn choose_pitch(
+    grid: &Grid,
+    catalogue: &Catalogue<'_>,
+    resolution: Resolution,
+    coarsening: f64,
+    bytes: usize,
+) -> (f64, bool) {
+    let job = catalogue.job;
+    job.work.spend(20 * FLOAT + 4 * ROOT).await;
+    let part_cells = match (job.options.cells, resolution) {
+        (0, Resolution::PartCells(cells)) => cells,
+        (0, Resolution::StockCells(cells)) => {
+            return (grid.pitch_near(coarsening * grid.height / f64::from(cells), catalogue).await, true);
+        }
+        (cells, _) => return (coarsening * grid.pitch_for_cells(cells), true),
+    };
+    // Exact fits need a few dozen cells across, however large the parts.
+    let wanted = (grid.part_size / part_cells).min(grid.height / (4.0 * part_cells));
+    let room = bytes as f64 - 96.0 * job.copy_count() as f64;
+    let mut affordable = wanted;
+    while grid.table_bytes(affordable) > room && affordable < grid.part_size / 10.0 {
+        affordable *= 1.1;
+        job.work.spend(8 * FLOAT + 2 * ROOT).await;
+    }
+    let pitch = grid.pitch_near(affordable * coarsening, catalogue).await;
+    (pitch, affordable * coarsening > wanted || pitch > 1.5 * wanted)
+}
+
+impl Stage<'_> {
+    /// Puts the job's best layout on the board without overlap, adds the copies that it lacks and that
+    /// have room, and publishes the result.
+    pub async fn start_from_best(&mut self) {
+        let (job, search) = (self.search.job, &mut self.search);
+        search.load(&job.best()).await;
+        let mut length = search.board.used_length().await;
+        // A layout from another grid overlaps by up to a cell. A little more length mends that.
+        for growth in [0, 2, 4, 8, 16] {
+            length += length * growth / 1000;
+            search.board.length = length;
+            if search.separate(40, None, &|| job.is_finishing.get()).await == 0.0 {
+                break;
+            }
+        }
+        search.lift_overlapping().await;
+        search.fill(&self.order).await;
+        self.keep().await;
+        job.is_prepared.set(true);
+    }
+
+    /// Takes the board, on which nothing overlaps, as the best on this grid, and publishes it.
+    pub async fn keep(&mut self) {
+        self.drop_empty_sheets().await;
+        let search = &mut self.search;
+        search.board.length = search.board.used_length().await;
+        self.valid.save(search).await;
+        search.job.publish(&search.board).await;
+    }
+
+    async fn drop_empty_sheets(&mut self) {
+        let search = &mut self.search;
+        for sheet in (search.job.pinned_sheets()..search.board.sheets.len()).rev() {
+            if search.load_of(sheet).await == 0.0 {
+                let last = search.board.sheets.len() - 1;
+                search.swap_sheets(sheet, last).await;
+                search.board.sheets.truncate(last);
+            }
+        }
+    }
+}
