@@ -34,7 +34,7 @@ pub fn parse(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Job> {
     // The loose pass comes first, so that a newer format is named as such and not by its first strange key.
     let document: Value = serde_json::from_str(&text).map_err(|error| syntax_error(&text, &error))?;
     ensure!(document.is_object(), "expected a job: an object with \"items\"");
-    if let Some(version) = document["format_version"].as_f64().filter(|&version| version > FORMAT_VERSION.into()) {
+    if let Some(version) = document["format_version"].as_f64().filter(|&version| version > f64::from(FORMAT_VERSION)) {
         return Err(anyhow!(
             "it has format_version {version}, and this nest reads up to {FORMAT_VERSION}; update nest"
         ));
