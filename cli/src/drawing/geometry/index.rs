@@ -105,3 +105,8 @@ impl Region {
         Ok(sections)
     }
 }
+
+/// The length of the sections on one side.
+pub fn length_on(sections: &[(Edge, Side)], wanted: Side) -> f64 {
+    sections.iter().filter(|(_, side)| *side == wanted).map(|(edge, _)| edge.length()).sum()
+}

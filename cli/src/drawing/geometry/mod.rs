@@ -11,7 +11,7 @@ mod text;
 pub use cover::simplify;
 pub use edge::{Edge, area, bounds, length, reverse};
 pub use ellipse::Ellipse;
-pub use index::{BoxIndex, Region, Side};
+pub use index::{BoxIndex, Region, Side, length_on};
 pub use piece::{Piece, Vertex};
 pub use spline::Spline;
 pub use text::{Align, Anchor, Text};

@@ -6,7 +6,7 @@ use kurbo::{Point, Rect};
 use super::Reading;
 use super::contours::Contour;
 use super::path::Path;
-use crate::drawing::geometry::{BoxIndex, Edge, Piece, Side};
+use crate::drawing::geometry::{BoxIndex, Edge, Piece, Side, length_on};
 use crate::drawing::model::Stroke;
 
 /// The marks of one outline.
@@ -25,10 +25,6 @@ pub struct Marker<'a> {
     pub trimmed: usize,
     /// The furthest that a closed mark reaches out of its part, and where.
     pub overhang: Option<(f64, Point)>,
-}
-
-fn length_on(sections: &[(Edge, Side)], wanted: Side) -> f64 {
-    sections.iter().filter(|(_, side)| *side == wanted).map(|(edge, _)| edge.length()).sum()
 }
 
 impl<'a> Marker<'a> {

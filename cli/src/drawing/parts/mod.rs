@@ -12,7 +12,7 @@ mod roles;
 mod shape;
 mod untangle;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, bail, ensure};
 use kurbo::Point;
@@ -120,16 +120,17 @@ impl<'a> Reading<'a> {
         let trust_names =
             strokes.iter().any(|it| it.pieces.iter().any(|piece| piece.spot().is_none()) && is_cut(&it.style));
         let (mut sorted, mut edges) = (Sorted::default(), 0);
-        let (mut known, mut guessed) = (HashMap::new(), BTreeMap::new());
+        let mut known = HashMap::new();
         for stroke in strokes {
             let role = *known.entry(stroke.style.clone()).or_insert_with(|| {
-                role_of(&stroke.style).unwrap_or_else(|| {
-                    let role = if trust_names { roles::by_name(&stroke.style.layer) } else { Role::Cut };
-                    *guessed.entry(stroke.style.layer.clone()).or_insert(role)
+                role_of(&stroke.style).unwrap_or(if trust_names {
+                    roles::by_name(&stroke.style.layer)
+                } else {
+                    Role::Cut
                 })
             });
             if role == Role::Ignored {
-                self.drawing.skip("ignored");
+                self.drawing.skip(&format!("ignored on layer {:?}", stroke.style.layer));
                 continue;
             }
             let stroke = stroke.transformed(self.drawing.to_millimetres);
@@ -151,7 +152,6 @@ impl<'a> Reading<'a> {
                 if role == Role::Cut { &mut sorted.cuts } else { &mut sorted.marks }.push(path);
             }
         }
-        self.note_guesses(&guessed);
         Ok(sorted)
     }
 

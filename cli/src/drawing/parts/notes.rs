@@ -1,21 +1,27 @@
 //! What the user is told about a drawing. Places are in the drawing's own coordinates.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use anyhow::{Result, bail};
 
 use super::contours::Contour;
 use super::marks::Marker;
 use super::path::Gap;
-use super::roles::Role;
+use super::roles::has_word;
 use super::{Fault, Reading};
 use crate::drawing::model::{Style, decimal};
 use crate::format::count;
 
-const FAULTS_SHOWN: usize = 5;
+/// Faults or names in one message.
+const SHOWN: usize = 5;
 
 fn millimetres(length: f64) -> String {
     format!("{} mm", decimal(length, if length < 0.01 { 5 } else { 3 }))
+}
+
+fn listed(names: BTreeSet<String>) -> String {
+    let more = if names.len() > SHOWN { " and others" } else { "" };
+    Vec::from_iter(names.into_iter().take(SHOWN)).join(", ") + more
 }
 
 /// The name that selects `style` and not `other` in a flag.
@@ -28,17 +34,6 @@ fn telling_name(style: &Style, other: &Style) -> Option<String> {
 impl Reading<'_> {
     pub(super) fn note(&mut self, note: String) {
         self.drawing.warnings.push(note);
-    }
-
-    pub(super) fn note_guesses(&mut self, guessed: &BTreeMap<String, Role>) {
-        for (role, treatment) in [(Role::Mark, "marked, not cut"), (Role::Ignored, "left out")] {
-            let layers: Vec<String> =
-                guessed.iter().filter(|it| *it.1 == role).map(|it| format!("{:?}", it.0)).collect();
-            if !layers.is_empty() {
-                let layers = layers.join(", ");
-                self.note(format!("going by its name, layer {layers} is {treatment}; --cut names the layers to cut"));
-            }
-        }
     }
 
     pub(super) fn note_gaps(&mut self, gaps: &[Gap]) {
@@ -74,7 +69,12 @@ impl Reading<'_> {
         }
         let marks: usize = marker.marks.iter().map(|marks| marks.strokes.len()).sum();
         if marks > 0 {
-            self.note(format!("kept {} (text, bend lines, engraving) with the parts", count(marks, "mark")));
+            let layers = marker.marks.iter().flat_map(|it| &it.strokes).map(|it| format!("{:?}", it.style.layer));
+            self.note(format!(
+                "kept {} on the parts, not as cuts, from layer {}",
+                count(marks, "mark"),
+                listed(layers.collect())
+            ));
         }
         if marker.marks.iter().any(|marks| marks.cross_holes) {
             self.note("no part is nested in the holes of one whose marks run across a hole".into());
@@ -89,10 +89,27 @@ impl Reading<'_> {
         if islands > 0 {
             self.note(format!("{} inside holes: each is a part of its own", count(islands, "island")));
         }
+        let overlaps: Vec<_> = self.contours.iter().filter_map(|contour| contour.overlap).collect();
+        if let Some(&at) = overlaps.first() {
+            let (overlaps, place) = (count(overlaps.len(), "overlap"), self.drawing.place(at));
+            self.note(format!(
+                "{overlaps} between outlines, one at {place}: they are nested as separate parts; unite any that are one"
+            ));
+        }
+        let solid = self.contours.iter().filter(|contour| contour.is_solid && !self.is_stock).count();
+        if solid > 0 {
+            self.note(format!(
+                "{} touching another contour: cut as drawn, but solid for nesting",
+                count(solid, "hole")
+            ));
+        }
+        let is_doubtful = |it: &&Contour| {
+            !it.is_outline() && !has_word(&it.style().layer, "hole holes cut inner inside interior drill")
+        };
         let unlike = |hole: &Contour| telling_name(hole.style(), self.contours[hole.parent?].style());
-        let names: BTreeSet<String> = self.contours.iter().filter(|it| !it.is_outline()).filter_map(unlike).collect();
+        let names: BTreeSet<String> = self.contours.iter().filter(is_doubtful).filter_map(unlike).collect();
         if !names.is_empty() && self.options.cut.is_empty() && self.options.mark.is_empty() {
-            let names = Vec::from_iter(names.into_iter().take(FAULTS_SHOWN)).join(", ");
+            let names = listed(names);
             self.note(format!("closed shapes in {names} are read as holes; if they are engraved, say so with --mark"));
         }
         if let Some(longest) = self.strays.iter().max_by(|a, b| a.length().total_cmp(&b.length())) {
@@ -131,9 +148,9 @@ impl Reading<'_> {
             }
             return Ok(());
         }
-        let mut lines: Vec<String> = self.faults.iter().take(FAULTS_SHOWN).map(|fault| self.describe(fault)).collect();
-        if self.faults.len() > FAULTS_SHOWN {
-            lines.push(format!("and {} more", self.faults.len() - FAULTS_SHOWN));
+        let mut lines: Vec<String> = self.faults.iter().take(SHOWN).map(|fault| self.describe(fault)).collect();
+        if self.faults.len() > SHOWN {
+            lines.push(format!("and {} more", self.faults.len() - SHOWN));
         }
         let remedy = match self.faults[0] {
             Fault::Gap { .. } => {

@@ -47,11 +47,13 @@ impl Reading<'_> {
         let outer = self.covering_ring(outline, !self.is_stock)?;
         let shift = -geometry::bounds(&outer).origin().to_vec2();
         let (mut inner, mut vertices) = (Vec::new(), outer.len());
-        for &hole in holes {
+        let open_holes: Vec<usize> =
+            holes.iter().copied().filter(|&it| self.is_stock || !self.contours[it].is_solid).collect();
+        for &hole in &open_holes {
             let edges = self.covering_ring(hole, self.is_stock)?;
             vertices += edges.len();
             if vertices > VERTICES && !self.is_stock {
-                let filled = count(holes.len() - inner.len(), "smallest hole");
+                let filled = count(open_holes.len() - inner.len(), "smallest hole");
                 self.note(format!(
                     "a part's {filled} are cut but count as solid for nesting, to keep its shape simple"
                 ));
