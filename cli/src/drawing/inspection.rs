@@ -75,7 +75,9 @@ fn panel(reading: &Reading, path: &Path, top: &mut f64) -> String {
     svg.extend(loose.map(|(path, colour)| element(&path.strokes, page, colour, "")));
     let places = reading.faults.iter().flat_map(|fault| match fault {
         Fault::Gap { ends, .. } => ends.as_slice(),
-        Fault::SelfCrossing { at, .. } | Fault::Crossing { at, .. } => std::slice::from_ref(at),
+        Fault::SelfCrossing { at, .. } | Fault::Crossing { at, .. } | Fault::MarkAround { at, .. } => {
+            std::slice::from_ref(at)
+        }
     });
     for Point { x, y } in places.map(|&place| page * place) {
         svg += &format!(

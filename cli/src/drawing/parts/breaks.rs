@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use kurbo::{Point, Rect};
 
-use super::chain::OpenPath;
+use super::chain::{OpenPath, chain};
 use super::contours::{Contour, encloses};
-use super::path::loop_area;
-use super::{Fault, Reading};
+use super::path::{Path, loop_area};
+use super::{Fault, Reading, roles};
 use crate::drawing::geometry::{self, BoxIndex};
 
 impl Reading<'_> {
@@ -81,6 +81,27 @@ impl Reading<'_> {
             let ends = narrowest.unwrap_or(group[0].path.ends());
             self.faults.push(Fault::Gap { ends, layer: group[0].path.style().layer.clone() });
             self.broken.extend(group.into_iter().map(|it| it.path));
+        }
+        Ok(())
+    }
+
+    /// Of the marks on no part, reports those that close round a contour though no flag made them marks:
+    /// they may be the outline, and the contour its hole.
+    pub(super) fn judge_stray_marks(&mut self, marks: Vec<Path>, contours: &[Contour], index: &BoxIndex) -> Result<()> {
+        let (flagged, guessed): (Vec<_>, Vec<_>) =
+            marks.into_iter().partition(|it| roles::by_flags(it.style(), self.options, false).is_some());
+        let chains = chain(guessed, self.tolerance, &mut self.budget)?;
+        self.strays.extend(flagged.into_iter().chain(chains.open.into_iter().map(|open| open.path)));
+        for path in chains.closed {
+            let (bounds, layer) = (path.bounds(), path.style().layer.clone());
+            let within = index.touching(bounds, &mut self.budget)?;
+            if self.options.cut.is_empty() && within.iter().any(|&it| encloses(bounds, contours[it].region.bounds, 0.0))
+            {
+                self.faults.push(Fault::MarkAround { at: path.ends()[0], layer });
+                self.broken.push(path);
+            } else {
+                self.strays.push(path);
+            }
         }
         Ok(())
     }

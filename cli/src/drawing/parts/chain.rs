@@ -58,8 +58,12 @@ pub fn chain(strokes: Vec<Path>, tolerance: f64, budget: &mut Budget) -> Result<
     };
     chains.closed.extend(loops.iter().map(|steps| weld(steps, true)));
     for (steps, group) in trails {
-        let free = [steps[0], steps[steps.len() - 1] ^ 1].map(|end| degrees[nodes[end]] == 1);
-        chains.open.push(OpenPath { path: weld(&steps, false), group, free });
+        let ends = [steps[0], steps[steps.len() - 1] ^ 1].map(|end| nodes[end]);
+        if ends[0] == ends[1] {
+            chains.closed.push(weld(&steps, true));
+        } else {
+            chains.open.push(OpenPath { path: weld(&steps, false), group, free: ends.map(|end| degrees[end] == 1) });
+        }
     }
     Ok(chains)
 }

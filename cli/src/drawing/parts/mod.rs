@@ -36,6 +36,7 @@ pub enum Fault {
     Gap { ends: [Point; 2], layer: String },
     SelfCrossing { at: Point, layer: String },
     Crossing { at: Point, layers: [String; 2] },
+    MarkAround { at: Point, layer: String },
 }
 
 /// What was understood of a drawing, in millimetres. Faults are collected so that they can be pictured.
@@ -201,11 +202,13 @@ impl<'a> Reading<'a> {
             }
         }
         self.judge_strays(strays, contours, &index)?;
+        let mut strays = Vec::new();
         for path in sorted.marks {
             if !marker.place_path(&path, true, self)? {
-                self.strays.push(path);
+                strays.push(path);
             }
         }
+        self.judge_stray_marks(strays, contours, &index)?;
         for (stroke, at) in sorted.spots {
             if !marker.place_spot(&stroke, at, self)? {
                 self.drawing.skip("text or point outside any part");

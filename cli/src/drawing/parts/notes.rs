@@ -133,6 +133,9 @@ impl Reading<'_> {
             Fault::SelfCrossing { at, layer } => {
                 format!("an outline on layer {layer:?} crosses itself at {}", place(at))
             }
+            Fault::MarkAround { at, layer } => {
+                format!("layer {layer:?} is named like a mark, but its contour at {} surrounds a part", place(at))
+            }
             Fault::Crossing { at, layers: [smaller, larger] } => {
                 format!("an outline on layer {smaller:?} crosses one on layer {larger:?} at {}", place(at))
             }
@@ -152,10 +155,11 @@ impl Reading<'_> {
         if self.faults.len() > SHOWN {
             lines.push(format!("and {} more", self.faults.len() - SHOWN));
         }
-        let remedy = match self.faults[0] {
+        let remedy = match &self.faults[0] {
             Fault::Gap { .. } => {
                 format!("Close it in the drawing or raise --tolerance (now {})", millimetres(self.tolerance))
             }
+            Fault::MarkAround { layer, .. } => format!("Name each layer to cut, as in --cut {layer:?}"),
             Fault::SelfCrossing { .. } => "Mend it in the drawing".to_owned(),
             Fault::Crossing { .. } => "Unite the outlines or move them apart in the drawing".to_owned(),
         };

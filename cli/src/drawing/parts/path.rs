@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kurbo::{Point, Rect};
+use kurbo::{Line, Point, Rect};
 
 use crate::drawing::geometry::{self, COINCIDENT, Edge, Piece};
 use crate::drawing::model::{Stroke, Style};
@@ -75,14 +75,18 @@ impl Path {
             if from.distance(to) > COINCIDENT {
                 gaps.push(Gap { at: from, width: from.distance(to) });
             }
-            if from.distance(to) > 1e-7 {
-                let is_straight = links[before].edges.last().is_some_and(|edge| edge.bulge == 0.0);
-                let moved = (is_straight && links[before].move_end(to)) || links[after].move_start(from);
-                if !moved && !links[before].move_end(to) {
-                    let style = links[before].style().clone();
-                    links[before].strokes.push(Stroke { style, pieces: vec![Piece::line(from, to)] });
-                    links[before].edges.push(Edge::new(from, to, 0.0));
-                }
+            if from.distance(to) <= 1e-7 {
+                continue;
+            }
+            let (arriving, leaving) = (links[before].edges[links[before].edges.len() - 1], links[after].edges[0]);
+            let moved = match corner(&arriving, &leaving) {
+                Some(corner) => links[before].move_end(corner) && links[after].move_start(corner),
+                None => (arriving.bulge == 0.0 && links[before].move_end(to)) || links[after].move_start(from),
+            };
+            if !moved && !links[before].move_end(to) {
+                let (style, from) = (links[before].style().clone(), links[before].ends()[1]);
+                links[before].strokes.push(Stroke { style, pieces: vec![Piece::line(from, to)] });
+                links[before].edges.push(Edge::new(from, to, 0.0));
             }
         }
         let mut path = Self { strokes: Vec::with_capacity(count), edges: Vec::with_capacity(count) };
@@ -117,6 +121,14 @@ impl Path {
         self.reverse();
         moved
     }
+}
+
+/// Where two lines that stop short of each other, or overshoot, were meant to meet.
+fn corner(arriving: &Edge, leaving: &Edge) -> Option<Point> {
+    let gap = arriving.end.distance(leaving.start);
+    let is_long_line = |edge: &Edge| edge.bulge == 0.0 && edge.length() > 4.0 * gap;
+    let corner = Line::new(arriving.start, arriving.end).crossing_point(Line::new(leaving.start, leaving.end))?;
+    (is_long_line(arriving) && is_long_line(leaving) && corner.distance(arriving.end) <= 2.0 * gap).then_some(corner)
 }
 
 /// The area within paths taken in turn, from the area that each encloses and its two ends.

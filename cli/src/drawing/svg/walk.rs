@@ -168,8 +168,12 @@ impl<'a> Walker<'a> {
             let (fit, inner) = viewport.enter(node, size)?;
             (scope.transform, scope.viewport) = (scope.transform * fit, inner);
         }
-        if name(node) == "g" {
-            let label = node.attribute((INKSCAPE, "label")).or(node.attribute("data-name")).or(node.attribute("id"));
+        if name(node) == "g" && user.is_none() {
+            // Inkscape numbers every plain group: g1, g2.
+            let id = node
+                .attribute("id")
+                .filter(|id| id.trim_end_matches(|it: char| it.is_ascii_digit() || it == '-') != "g");
+            let label = node.attribute((INKSCAPE, "label")).or(node.attribute("data-name")).or(id);
             let is_layer = node.attribute((INKSCAPE, "groupmode")) == Some("layer");
             scope.layer = if is_layer { label.or(outer.layer) } else { outer.layer.or(label) };
         }
