@@ -66,6 +66,8 @@ mod job;
 
 mod raster;
 
+#[cfg(feature = "refine")]
+mod refine;
 mod search;
 
 mod solver;
