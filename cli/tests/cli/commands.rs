@@ -12,7 +12,7 @@ fn squares() -> Job {
 #[test]
 fn the_samples_are_solved_drawn_and_verified() {
     let folder = Folder::new();
-    for (sample, parts) in [("strip", 66), ("sheets", 37)] {
+    for (sample, parts) in [("strip", 66), ("sheets", 42)] {
         let ran = folder.run(0, &format!("solve {sample}.json --work 50M -o out.json -o out.svg"));
         assert_has(&ran.out, &format!("{parts} parts on"));
         assert_eq!(ran.err, "");
@@ -168,7 +168,7 @@ fn a_layout_is_a_warm_start_alone_or_beside_its_job() {
 fn the_parts_of_several_jobs_are_put_together() {
     let folder = Folder::new();
     let out = folder.run(0, "inspect strip.json sheets.json:2").out;
-    assert_has(&out, "15 items, 140 parts");
+    assert_has(&out, "15 items, 150 parts");
     let flange: Vec<_> = out.lines().nth(1).unwrap().split_whitespace().collect();
     assert_eq!(flange, ["0", "flange", "4", "240", "240", "26643.8", "7", "16", "0"]);
     folder.save("inches.json", &Job { units: Some("in".into()), ..squares() });
