@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use fastrand::Rng;
 use nest::Algorithm;
-use nest_cli::measure::{area, placed_ring};
+use nest_cli::measure::{area, placed_bounds, placed_ring};
 use nest_cli::model::*;
 
 use crate::support::*;
@@ -116,7 +116,21 @@ fn solve_somehow(rng: &mut Rng, job: Job) -> Job {
     if one_in(rng, 3) {
         settings.options.algorithm = [Gcdh, Igls, Ilsqn, TabuLp, SeparationLines][rng.usize(..5)];
     }
-    solve_with(job, &settings)
+    let job = solve_with(job, &settings);
+    assert_nothing_is_left_out_needlessly(&job);
+    job
+}
+
+/// A strip never runs out, so only a part that is too high may be left out.
+fn assert_nothing_is_left_out_needlessly(job: &Job) {
+    let Some(height) = job.strip_height else { return };
+    for item in solution(job).unplaced.iter().map(|unplaced| job.items_by_id()[&unplaced.item_id]) {
+        let angles = item.allowed_orientations.clone().filter(|angles| !angles.is_empty()).unwrap_or(vec![0.0]);
+        for rotation in angles {
+            let needed = placed_bounds(&item.shape, &Transformation { rotation, ..Default::default() }).height();
+            assert!(needed + 2.0 * job.margin > height, "{} fits at {rotation} degrees", item.label());
+        }
+    }
 }
 
 /// Lower is better: unplaced area from the highest priority down, then cost or length.

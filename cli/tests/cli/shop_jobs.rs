@@ -37,7 +37,10 @@ fn the_cheapest_mix_of_sheets_is_chosen() {
     let cost = |small_cost, small_stock, parts| {
         let bins =
             vec![bin(7, Shape::rectangle(200.0, 100.0), 9, 10.0), bin(3, square(100.0), small_stock, small_cost)];
-        solution(&solve_all(Job { bins, ..sheet_job(square(1.0), 1, [(parts, square(50.0))]) })).cost.unwrap()
+        let job =
+            solve_with(Job { bins, ..sheet_job(square(1.0), 1, [(parts, square(50.0))]) }, &settings(10 * WORK, 1));
+        assert_eq!(unplaced(&job), []);
+        solution(&job).cost.unwrap()
     };
     assert_eq!(cost(6.0, 9, 8), 10.0);
     assert_eq!(cost(4.0, 9, 8), 8.0);
