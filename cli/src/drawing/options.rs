@@ -10,6 +10,9 @@ pub struct DrawingOptions {
     /// Unit of drawings that declare none [default: mm for DXF, px for SVG]
     #[arg(long, value_name = "UNIT")]
     pub units: Option<Unit>,
+    /// Unit of every DXF, even one that declares another
+    #[arg(long, value_name = "UNIT")]
+    pub dxf_units: Option<Unit>,
     /// SVG pixels to the inch; Illustrator uses 72 [default: 96]
     #[arg(long, value_name = "N", value_parser = parse_dpi)]
     pub dpi: Option<f64>,

@@ -28,13 +28,16 @@ pub struct Document<'a> {
     pub layers: HashMap<String, Layer>,
     pub blocks: HashMap<String, Block<'a>>,
     pub entities: Vec<Record<'a>>,
+    /// Whether each line type has dashes.
+    line_types: HashMap<String, bool>,
     code_page: &'static Encoding,
 }
 
 impl<'a> Document<'a> {
     pub fn new(mut records: &'a [Record<'a>]) -> Result<Self> {
         let (layers, blocks, code_page) = (HashMap::new(), HashMap::new(), encoding_rs::WINDOWS_1252);
-        let mut document = Self { unit_code: 0, layers, blocks, entities: Vec::new(), code_page };
+        let mut document =
+            Self { unit_code: 0, layers, blocks, entities: Vec::new(), line_types: HashMap::new(), code_page };
         let mut has_entities = false;
         while let Some(start) = records.iter().position(|record| record.head.is("SECTION")) {
             let (head, rest) = (records[start], &records[start + 1..]);
@@ -46,7 +49,7 @@ impl<'a> Document<'a> {
             let body = &rest[..end];
             match document.name(&head, 2).to_uppercase().as_str() {
                 "HEADER" => document.read_header(head.tags)?,
-                "TABLES" => document.read_layers(body)?,
+                "TABLES" => document.read_tables(body)?,
                 "BLOCKS" => document.read_blocks(body),
                 "ENTITIES" => {
                     document.entities.extend(body);
@@ -82,12 +85,23 @@ impl<'a> Document<'a> {
         Ok(())
     }
 
-    fn read_layers(&mut self, records: &[Record]) -> Result<()> {
+    /// The name of a line type, unless it is solid; programs have many names for those.
+    pub fn dashed(&self, name: String) -> Option<String> {
+        let key = name.to_uppercase();
+        let is_standard = || ["DASH", "DOT", "HIDDEN", "CENTER", "PHANTOM"].iter().any(|word| key.contains(word));
+        self.line_types.get(&key).copied().unwrap_or_else(is_standard).then_some(name)
+    }
+
+    fn read_tables(&mut self, records: &[Record]) -> Result<()> {
+        for record in records.iter().filter(|record| record.head.is("LTYPE")) {
+            self.line_types
+                .insert(self.name(record, 2).to_uppercase(), record.numbers(49)?.iter().any(|&dash| dash < 0.0));
+        }
         for record in records.iter().filter(|record| record.head.is("LAYER")) {
             let layer = Layer {
                 name: self.name(record, 2),
                 colour: own_colour(record)?.unwrap_or(Colour::DEFAULT),
-                line_type: line_type(self.name(record, 6)),
+                line_type: self.dashed(self.name(record, 6)),
                 off: record.integer(62)? < 0,
                 frozen: record.integer(70)? & 1 != 0,
             };
@@ -112,8 +126,4 @@ pub fn own_colour(record: &Record) -> Result<Option<Colour>> {
         return Ok(Some(Colour::Rgb([red, green, blue])));
     }
     Ok(u8::try_from(record.integer(62)?.unsigned_abs()).ok().filter(|&index| index > 0).map(Colour::Index))
-}
-
-pub fn line_type(name: String) -> Option<String> {
-    (!name.is_empty() && !name.eq_ignore_ascii_case("CONTINUOUS")).then_some(name)
 }

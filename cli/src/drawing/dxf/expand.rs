@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail, ensure};
 use kurbo::{Affine, Vec2};
 
-use super::document::{Block, Document, line_type, own_colour};
+use super::document::{Block, Document, own_colour};
 use super::entities;
 use super::tags::Record;
 use crate::drawing::colour::Colour;
@@ -111,7 +111,7 @@ impl Walker<'_> {
             line_type: match own_line_type.to_uppercase().as_str() {
                 "" | "BYLAYER" => layer.and_then(|layer| layer.line_type.clone()),
                 "BYBLOCK" => insert.and_then(|insert| insert.line_type.clone()),
-                _ => line_type(own_line_type),
+                _ => self.document.dashed(own_line_type),
             },
         };
         let shared = self.styles.get(&style).cloned().unwrap_or_else(|| Arc::new(style));

@@ -48,8 +48,8 @@ pub fn read(bytes: &[u8], options: &DrawingOptions) -> Result<Drawing> {
     if records.iter().any(|record| record.head.is("APPID") && record.tag(2).is_some_and(|name| name.is(APPLICATION))) {
         drawing.strokes.retain(|stroke| !STOCK_LAYERS.contains(&stroke.style.layer.as_str()));
     }
-    let given = options.units.map(|unit| (unit.symbol, unit.millimetres));
-    let (name, millimetres) = match document.unit_code {
+    let given = options.dxf_units.or(options.units).map(|unit| (unit.symbol, unit.millimetres));
+    let (name, millimetres) = match if options.dxf_units.is_some() { 0 } else { document.unit_code } {
         0 => given.unwrap_or_else(|| {
             drawing.warn_once("the drawing declares no unit, so millimetres are assumed; --units names another");
             ("mm", 1.0)
@@ -63,7 +63,9 @@ pub fn read(bytes: &[u8], options: &DrawingOptions) -> Result<Drawing> {
         },
     };
     if given.is_some_and(|given| given.1 != millimetres) {
-        drawing.warn_once(&format!("--units does not apply, because the drawing declares its unit: {name}"));
+        drawing.warn_once(&format!(
+            "--units does not apply, because the drawing declares {name}; --dxf-units overrides that"
+        ));
     }
     drawing.unit = name.to_owned();
     drawing.to_millimetres = Affine::scale(millimetres);

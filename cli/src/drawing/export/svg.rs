@@ -12,6 +12,9 @@ use crate::drawing::model::{Stroke, decimal};
 use crate::svg::escape;
 
 const LINE_MILLIMETRES: f64 = 0.2;
+/// Keeps the lines visible when a browser shows a whole sheet.
+const SCREEN_STYLE: &str =
+    "<style>@media screen { path, circle { vector-effect: non-scaling-stroke; stroke-width: 1px } }</style>";
 
 pub(super) fn write(sheet: &Sheet) -> String {
     let (bounds, unit) = (sheet.bounds, sheet.unit.millimetres);
@@ -20,7 +23,7 @@ pub(super) fn write(sheet: &Sheet) -> String {
     let mut svg = format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\" \
          xmlns:inkscape=\"http://www.inkscape.org/namespaces/inkscape\" width=\"{width}mm\" height=\"{height}mm\" \
-         viewBox=\"0 0 {width} {height}\" stroke-width=\"{LINE_MILLIMETRES}\" font-family=\"sans-serif\">\n"
+         viewBox=\"0 0 {width} {height}\" stroke-width=\"{LINE_MILLIMETRES}\" font-family=\"sans-serif\">\n{SCREEN_STYLE}\n"
     );
     let layer = |name: &str, id: &str, content: &str| {
         format!("<g{id} inkscape:groupmode=\"layer\" inkscape:label=\"{}\">\n{content}</g>\n", escape(name))

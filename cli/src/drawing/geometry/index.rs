@@ -34,6 +34,11 @@ impl BoxIndex {
         Ok(found)
     }
 
+    /// Every box, neighbours together. Queries made in this order find the tree in the cache.
+    pub fn by_locality(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().map(|it| it.data)
+    }
+
     /// Every box, nearest to `point` first.
     pub fn nearest(&self, point: Point) -> impl Iterator<Item = usize> {
         self.0.nearest_neighbor_iter(&[point.x, point.y]).map(|it| it.data)

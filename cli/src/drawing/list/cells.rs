@@ -1,19 +1,28 @@
 //! The values in a parts list, as people and spreadsheets write them.
+//!
+//! `comma_file` says that commas separate the cells, so that the list has no decimal commas.
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use crate::rotations::Rotations;
 
-/// A whole number such as `12`, `12,00` or `1 200`; `None` for an empty cell.
-pub fn whole<T: TryFrom<i64>>(cell: &str) -> Result<Option<T>> {
-    let digits = cell.replace(|it: char| it.is_whitespace() || it == '\'', "").replace('−', "-").replace(',', ".");
+/// A whole number such as `12`, `12,00`, `1 200` or `1,200`; `None` for an empty cell.
+pub fn whole<T: TryFrom<i64>>(cell: &str, comma_file: bool) -> Result<Option<T>> {
+    let mut digits = cell.replace(|it: char| it.is_whitespace() || it == '\'', "").replace('−', "-");
     if digits.is_empty() {
         return Ok(None);
     }
-    let is_ambiguous = digits
-        .split_once('.')
-        .is_some_and(|(whole, rest)| rest.len() == 3 && (1..=3).contains(&whole.len()) && whole != "0");
-    ensure!(!is_ambiguous, "{cell:?} may have decimals or a thousands separator; write it with neither");
+    if let Some(separator) = digits.chars().find(|it| matches!(it, ',' | '.')) {
+        let groups: Vec<&str> =
+            digits.split(if separator == ',' { '.' } else { ',' }).take(1).flat_map(|it| it.split(separator)).collect();
+        if (1..=3).contains(&groups[0].len()) && groups[0] != "0" && groups[1..].iter().all(|group| group.len() == 3) {
+            // 1.200 can only be a count if it is 1200, but 1.000 is one either way.
+            let is_clear = digits[groups[0].len() + 1..] != *"000" || (comma_file && separator == ',');
+            ensure!(is_clear, "{cell:?} may have decimals or a thousands separator; write it with neither");
+            digits = digits.replace(separator, "");
+        }
+    }
+    let digits = digits.replace(',', ".");
     let number = digits.parse::<f64>().ok().filter(|number| number.fract() == 0.0);
     let number = number.with_context(|| format!("{cell:?} is not a whole number"))?;
     T::try_from(number as i64).map(Some).map_err(|_| anyhow!("{cell:?} is out of range"))
@@ -25,15 +34,14 @@ pub fn yes_or_no(cell: &str) -> Result<bool> {
             Ok(true)
         }
         "no" | "n" | "false" | "f" | "off" | "-" | "nein" | "falsch" | "non" | "faux" | "falso" => Ok(false),
-        _ => match whole::<u8>(cell) {
+        _ => match whole::<u8>(cell, false) {
             Ok(number @ (None | Some(0 | 1))) => Ok(number == Some(1)),
             _ => bail!("{cell:?} is neither yes nor no"),
         },
     }
 }
 
-/// As `--rotations`; `None` for an empty cell. Where commas do not separate the file's cells
-/// (`comma_file`), one may be a decimal comma.
+/// As `--rotations`; `None` for an empty cell.
 pub fn rotations(cell: &str, comma_file: bool) -> Result<Option<Option<Vec<f64>>>> {
     if cell.is_empty() {
         return Ok(None);

@@ -84,7 +84,7 @@ pub fn parse(text: &str, warnings: &mut Vec<String>) -> Result<Vec<Row>> {
             ([0, 1, 2, 3, 4].map(Some), COLUMNS.len(), &records[first..])
         }
     };
-    let mut rows = Vec::new();
+    let (mut rows, comma_file) = (Vec::new(), separator == b',');
     for (line, cells) in body {
         let [file, quantity, rotations, mirror, priority] =
             columns.map(|at| at.and_then(|at| cells.get(at)).map_or("", |it| it));
@@ -106,10 +106,10 @@ pub fn parse(text: &str, warnings: &mut Vec<String>) -> Result<Vec<Row>> {
             Ok(Row {
                 line: *line,
                 file: file.to_owned(),
-                quantity: cells::whole(quantity).context("quantity")?.unwrap_or(1),
-                rotations: cells::rotations(rotations, separator == b',').context("rotations")?,
+                quantity: cells::whole(quantity, comma_file).context("quantity")?.unwrap_or(1),
+                rotations: cells::rotations(rotations, comma_file).context("rotations")?,
                 mirror: cells::yes_or_no(mirror).context("mirror")?,
-                priority: cells::whole(priority).context("priority")?.unwrap_or(0),
+                priority: cells::whole(priority, comma_file).context("priority")?.unwrap_or(0),
             })
         };
         rows.push(row().with_context(|| format!("line {line}"))?);

@@ -79,14 +79,15 @@ fn oriented(mut path: Path, step: usize) -> Path {
 fn drop_duplicates(paths: &[Path], strokes: &mut Vec<usize>, tolerance: f64, budget: &mut Budget) -> Result<usize> {
     let courses: Vec<_> =
         strokes.iter().map(|&it| [0.0, 0.25, 0.5, 0.75, 1.0].map(|along| paths[it].at(along))).collect();
+    let lengths: Vec<f64> = strokes.iter().map(|&it| paths[it].length()).collect();
     let index = BoxIndex::of_points(courses.iter().map(|course| course[2]));
     let mut is_copy = vec![false; strokes.len()];
-    for (first, course) in courses.iter().enumerate() {
+    for (first, course) in index.by_locality().map(|first| (first, &courses[first])) {
         if is_copy[first] {
             continue;
         }
         // Neighbours in a run of tiny segments are within the tolerance of each other too.
-        let reach = tolerance.min(paths[strokes[first]].length() / 10.0);
+        let reach = tolerance.min(lengths[first] / 10.0);
         for other in index.near(course[2], reach, budget)?.into_iter().filter(|&other| other > first) {
             let follows =
                 |flip: bool| (0..5).all(|i| course[i].distance(courses[other][if flip { 4 - i } else { i }]) <= reach);

@@ -15,7 +15,9 @@ use crate::drawing::limits::Budget;
 
 pub struct Graph<'a> {
     paths: &'a [Path],
-    areas: Vec<f64>,
+    points: Vec<Point>,
+    /// For each stroke, its length and the area between it and its chord.
+    sizes: Vec<(f64, f64)>,
     index: BoxIndex,
     /// For each end, the end that stands for its node.
     pub nodes: Vec<usize>,
@@ -23,21 +25,24 @@ pub struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     pub fn new(paths: &'a [Path], budget: &mut Budget) -> Result<Self> {
-        let index = BoxIndex::of_points(paths.iter().flat_map(Path::ends));
+        let points: Vec<Point> = paths.iter().flat_map(Path::ends).collect();
+        let index = BoxIndex::of_points(points.iter().copied());
         let mut nodes = vec![usize::MAX; 2 * paths.len()];
-        for (end, point) in paths.iter().flat_map(Path::ends).enumerate() {
+        for end in index.by_locality() {
             if nodes[end] == usize::MAX {
                 index
-                    .near(point, COINCIDENT, budget)?
+                    .near(points[end], COINCIDENT, budget)?
                     .into_iter()
-                    .for_each(|other| nodes[other] = nodes[other].min(end));
+                    .for_each(|other| nodes[other] = if nodes[other] == usize::MAX { end } else { nodes[other] });
             }
         }
-        Ok(Self { paths, areas: paths.iter().map(|path| geometry::area(&path.edges)).collect(), index, nodes })
-    }
-
-    fn point(&self, end: usize) -> Point {
-        self.paths[end / 2].ends()[end % 2]
+        Ok(Self {
+            paths,
+            points,
+            sizes: paths.iter().map(|path| (path.length(), geometry::area(&path.edges))).collect(),
+            index,
+            nodes,
+        })
     }
 
     pub fn ends_of(strokes: &[usize]) -> impl Iterator<Item = usize> {
@@ -53,9 +58,10 @@ impl<'a> Graph<'a> {
 
     /// The area within a loop of steps, or 0 if it only goes out and back.
     fn area(&self, steps: &[usize]) -> f64 {
-        let link =
-            |&step: &usize| (self.areas[step / 2] * [1.0, -1.0][step % 2], [self.point(step), self.point(step ^ 1)]);
-        let (area, length) = (loop_area(steps.iter().map(link)), steps.iter().map(|it| self.paths[it / 2].length()));
+        let link = |&step: &usize| {
+            (self.sizes[step / 2].1 * [1.0, -1.0][step % 2], [self.points[step], self.points[step ^ 1]])
+        };
+        let (area, length) = (loop_area(steps.iter().map(link)), steps.iter().map(|it| self.sizes[it / 2].0));
         if area.abs() > length.sum::<f64>() * COINCIDENT { area } else { 0.0 }
     }
 
@@ -96,11 +102,10 @@ impl<'a> Graph<'a> {
         Self::ends_of(strokes).for_each(|end| is_free[end] = degrees[self.nodes[end]] == 1);
         let mut joins = Vec::new();
         for end in Self::ends_of(strokes).filter(|&end| is_free[end]) {
-            let mut reachable: Vec<_> = (self.index.near(self.point(end), tolerance, budget)?.into_iter())
-                .map(|other| (!is_free[other], self.point(end).distance(self.point(other)), end, other))
+            let mut reachable: Vec<_> = (self.index.near(self.points[end], tolerance, budget)?.into_iter())
+                .map(|other| (!is_free[other], self.points[end].distance(self.points[other]), end, other))
                 .filter(|&(_, width, _, other)| {
-                    let folds_back =
-                        self.nodes[other] == self.nodes[end ^ 1] && self.paths[end / 2].length() < 3.0 * width;
+                    let folds_back = self.nodes[other] == self.nodes[end ^ 1] && self.sizes[end / 2].0 < 3.0 * width;
                     width <= tolerance * (1.0 + 1e-9) && other != end && !folds_back
                 })
                 .filter(|&(taken, .., other)| !taken || degrees[self.nodes[other]] > 1)
@@ -131,7 +136,7 @@ impl<'a> Graph<'a> {
         // A little way along, so that curves with one tangent are told apart.
         let ahead = edge.at((0.05 / edge.length()).min(0.5)) - edge.start;
         // Strokes that lie on each other must keep the same order as seen from either end.
-        let nudge = (1e-6 * path.length().ln_1p()).copysign(ahead.x + 0.618 * ahead.y);
+        let nudge = (1e-6 * self.sizes[step / 2].0.ln_1p()).copysign(ahead.x + 0.618 * ahead.y);
         (ahead.angle() + nudge).rem_euclid(TAU)
     }
 

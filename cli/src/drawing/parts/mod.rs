@@ -112,20 +112,20 @@ impl<'a> Reading<'a> {
             self.drawing.warnings.push(format!("no layer or colour in this drawing is {name:?}"));
         }
         let role_of = |style: &_| roles::by_flags(style, options, has_cut);
-        let is_cut = |style: &super::model::Style| role_of(style).unwrap_or(roles::by_name(&style.layer)) == Role::Cut;
+        let is_cut = |style: &super::model::Style| role_of(style).unwrap_or(roles::by_custom(style)) == Role::Cut;
         if let Some((style, why)) = self.drawing.unreadable.iter().find(|(style, _)| is_cut(style)) {
             bail!("{why}, or leave its layer out with --ignore {:?}", style.layer);
         }
         std::mem::take(&mut self.drawing.unreadable).iter().for_each(|_| self.drawing.skip("ignored"));
-        // Names are only hints: a drawing whose every layer sounds like a mark is still there to be cut.
-        let trust_names =
+        // Customs are only hints: a drawing that is all dashes or marks is still there to be cut.
+        let trust_customs =
             strokes.iter().any(|it| it.pieces.iter().any(|piece| piece.spot().is_none()) && is_cut(&it.style));
         let (mut sorted, mut edges) = (Sorted::default(), 0);
         let mut known = HashMap::new();
         for stroke in strokes {
             let role = *known.entry(stroke.style.clone()).or_insert_with(|| {
-                role_of(&stroke.style).unwrap_or(if trust_names {
-                    roles::by_name(&stroke.style.layer)
+                role_of(&stroke.style).unwrap_or(if trust_customs {
+                    roles::by_custom(&stroke.style)
                 } else {
                     Role::Cut
                 })
@@ -151,6 +151,8 @@ impl<'a> Reading<'a> {
                     limits::EDGES
                 );
                 if role == Role::Cut { &mut sorted.cuts } else { &mut sorted.marks }.push(path);
+            } else {
+                self.drawing.skip("of no length");
             }
         }
         Ok(sorted)

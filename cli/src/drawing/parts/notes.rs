@@ -134,7 +134,10 @@ impl Reading<'_> {
                 format!("an outline on layer {layer:?} crosses itself at {}", place(at))
             }
             Fault::MarkAround { at, layer } => {
-                format!("layer {layer:?} is named like a mark, but its contour at {} surrounds a part", place(at))
+                format!(
+                    "a contour at {} surrounds a part, but its dashes or its layer {layer:?} make it a mark",
+                    place(at)
+                )
             }
             Fault::Crossing { at, layers: [smaller, larger] } => {
                 format!("an outline on layer {smaller:?} crosses one on layer {larger:?} at {}", place(at))

@@ -44,14 +44,17 @@ pub fn by_flags(style: &Style, options: &DrawingOptions, has_cut: bool) -> Optio
     found.map(|(_, role)| role).or(has_cut.then_some(Role::Mark))
 }
 
-/// The role that a layer's name suggests.
-pub fn by_name(layer: &str) -> Role {
+/// The role that a layer's name suggests, or a dashed line, as of a bend, a centre or a hidden edge.
+pub fn by_custom(style: &Style) -> Role {
+    let layer = &style.layer;
     if has_word(layer, "cut cuts cutting outline outer profile contour") {
         Role::Cut
     } else if has_word(layer, MARK_WORDS) {
         Role::Mark
     } else if has_word(layer, IGNORED_WORDS) {
         Role::Ignored
+    } else if style.line_type.is_some() {
+        Role::Mark
     } else {
         Role::Cut
     }

@@ -79,20 +79,21 @@ impl Reading<'_> {
     fn covering_ring(&mut self, contour: usize, outwards: bool) -> Result<Vec<Edge>> {
         let drawn = &self.contours[contour].region.edges;
         let mut edges = without_needless_corners(drawn);
+        let to_the_right = if (geometry::area(&edges) > 0.0) == outwards { 1.0 } else { -1.0 };
         let mut allowance = 0.0;
         if edges.len() > DENSE_RING {
-            let exact = edges;
+            let mut lines = edges;
             allowance = self.contours[contour].region.bounds.size().max_side() * 2e-5;
-            edges = geometry::simplify(&exact, allowance);
+            edges = geometry::simplify(&lines, allowance);
             while edges.len() > VERTICES && allowance < 10.0 {
-                allowance *= 4.0;
-                edges = geometry::simplify(&exact, allowance);
+                allowance *= 2.0;
+                lines = without_notches(&lines, to_the_right, allowance);
+                edges = geometry::simplify(&lines, allowance);
             }
         }
-        let to_the_right = if (geometry::area(&edges) > 0.0) == outwards { 1.0 } else { -1.0 };
         if edges.iter().any(|edge| edge.slack > 0.0) || allowance > 0.0 {
             edges.iter_mut().for_each(|it| *it = Edge::new(it.start, it.end, it.bulge + to_the_right * it.slack));
-            if let Some(at) = untangle(&mut edges, self.tolerance.max(4.0 * allowance).max(0.05), &mut self.budget)? {
+            if let Some(at) = untangle(&mut edges, self.tolerance.max(2.0 * allowance).max(0.05), &mut self.budget)? {
                 let (place, width) = (self.drawing.place(at), decimal(allowance.max(0.01), 3));
                 bail!("an outline comes within {width} mm of itself at {place}; widen the slit there or close it");
             }
@@ -101,13 +102,32 @@ impl Reading<'_> {
     }
 }
 
+/// Bridges the notches no deeper than `depth` on the right of a ring (`side` 1) or on its left (-1).
+/// Arcs cannot follow a saw edge until this has been done.
+fn without_notches(ring: &[Edge], side: f64, depth: f64) -> Vec<Edge> {
+    let (mut edges, mut just_bridged) = (ring.to_vec(), false);
+    edges.dedup_by(|edge, kept| {
+        let bridge = Edge::new(kept.start, edge.end, 0.0);
+        let is_notch = are_lines(kept, edge) && side * kept.chord().cross(edge.chord()) < 0.0;
+        just_bridged = !just_bridged && is_notch && bridge.distance(edge.start) <= depth;
+        if just_bridged {
+            *kept = bridge;
+        }
+        just_bridged
+    });
+    edges
+}
+
+fn are_lines(a: &Edge, b: &Edge) -> bool {
+    [a.bulge, a.slack, b.bulge, b.slack] == [0.0; 4]
+}
+
 /// Drops the corners that lie on a straight line.
 fn without_needless_corners(ring: &[Edge]) -> Vec<Edge> {
     let mut edges = ring.to_vec();
     edges.dedup_by(|edge, kept| {
         let longer = Edge::new(kept.start, edge.end, 0.0);
-        let straight =
-            [edge.bulge, edge.slack, kept.bulge, kept.slack] == [0.0; 4] && longer.distance(edge.start) < 1e-11;
+        let straight = are_lines(kept, edge) && longer.distance(edge.start) < 1e-11;
         if straight {
             *kept = longer;
         }

@@ -121,6 +121,14 @@ fn segments_shorter_than_the_tolerance_survive() {
 }
 
 #[test]
+fn a_saw_edge_of_too_many_teeth_is_covered() {
+    let tooth = |at: u32| kurbo::Vec2::from_angle(f64::from(at) * TAU / 24_000.0) * (500.0 + 0.3 * f64::from(at % 2));
+    let points: String = (0..24_000).map(tooth).map(|it| format!("{} {} ", it.x, it.y)).collect();
+    let item = only_item("a.svg", svg(&format!(r#"<polygon points="{points}"/>"#)));
+    assert_size(&item, [1000.6, 1000.6, 500.3 * 500.3 * PI]);
+}
+
+#[test]
 fn copies_of_strokes_are_dropped() {
     let square = [(0, 0), (50, 0), (50, 50), (0, 50), (0, 0)];
     let overdrawn = lines("0", &[(0, 0), (20, 0), (50, 0)]) + &lines("0", &square);

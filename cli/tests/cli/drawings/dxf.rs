@@ -83,6 +83,8 @@ fn units_are_converted_or_assumed_aloud() {
         read_with("a.dxf", tags(&section("HEADER", "9 $INSUNITS 70 1")) + &bare, &options).unwrap();
     assert_size(&inches.items[0], [762.0, 508.0, 193_548.0]);
     assert_has(&warnings, "--units does not apply");
+    let forced = DrawingOptions { dxf_units: options.units, ..DrawingOptions::default() };
+    assert_size(&read_with("a.dxf", dxf(TRIANGLE), &forced).unwrap().0.items[0], [300.0, 200.0, 30_000.0]);
 }
 
 #[test]

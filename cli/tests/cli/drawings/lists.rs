@@ -27,6 +27,19 @@ fn lists_are_read_as_spreadsheets_save_them() {
 }
 
 #[test]
+fn thousands_separators_are_read_where_they_are_clear() {
+    for (content, demand) in [
+        ("a.dxf;1.200", 1200),
+        ("a.dxf,\"1,000\"", 1000),
+        ("a.dxf;1.000,00", 1000),
+        ("a.dxf;1 000", 1000),
+        ("a.dxf,12.0", 12),
+    ] {
+        assert_eq!(list(content).unwrap().0.demand(), demand, "{content}");
+    }
+}
+
+#[test]
 fn doubtful_cells_are_refused_by_line() {
     for (content, cause) in [
         ("file;qty\n\na.dxf;1.000", "line 3: quantity: \"1.000\" may have"),

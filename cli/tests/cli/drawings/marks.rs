@@ -45,6 +45,14 @@ fn layers_and_colours_can_be_named() {
 }
 
 #[test]
+fn dashed_lines_are_marks_and_solid_ones_cuts_whatever_their_name() {
+    let line_types = section("TABLES", "0 LTYPE 2 Voll 73 0 0 LTYPE 2 Mitte 73 2 49 4 49 -1");
+    let entities = [rectangle("0", 0, 0, 90, 50), circle("0 6 Mitte", 45, 25, 20), circle("0 6 Voll", 25, 25, 3)];
+    let item = only_item("a.dxf", dxf_with(&line_types, &entities.concat()));
+    assert_eq!((holes(&item), marks(&item)), (1, 1));
+}
+
+#[test]
 fn marks_are_kept_off_other_parts() {
     let (job, warnings) = read("a.dxf", plate(&(circle("0", 45, 25, 9) + &lines("0", &[(45, -5), (45, 55)]))));
     assert!(!job.items[0].fill_holes);
