@@ -5,9 +5,13 @@ use super::table::KEY_WORDS;
 use super::table_builder::{Builder, MOST_LAYERS};
 use super::{Pair, Raster};
 use crate::arena::{Arena, OutOfMemory, Pool};
-use crate::simd::BLOCK;
+use crate::simd::PADDING;
+
+/// Room for the future that builds a table. Kept apart, it does not weigh down every line search's.
+const BUILDER_BYTES: usize = 768;
 
 pub struct Cache<'a> {
+    builder: Arena<'a>,
     /// An open-addressed hash table of where tables start; 0 is a free slot.
     slots: &'a mut [u32],
     multiplier: u32,
@@ -15,7 +19,7 @@ pub struct Cache<'a> {
     /// How many more tables the slots can take.
     vacancies: usize,
     most_tables: usize,
-    /// The tables, with a block of padding at either end.
+    /// The tables, with padding at either end.
     data: Pool<'a, i16>,
     reach: &'a mut [i32],
     most_layers: usize,
@@ -26,6 +30,7 @@ impl<'a> Cache<'a> {
     /// Takes all of `arena`.
     pub async fn new(raster: &Raster<'_>, with_corners: bool, mut arena: Arena<'a>) -> Result<Self, OutOfMemory> {
         let work = &raster.job().work;
+        let builder = arena.split(BUILDER_BYTES)?;
         let reach = arena.filled(4 * raster.longest, 0, work).await?;
         let shapes = raster.shapes.len() as u64;
         let keys = shapes * (shapes + 1) * 2;
@@ -37,12 +42,13 @@ impl<'a> Cache<'a> {
         let (multiplier, most_tables) =
             if is_direct { (1 << shift, usize::MAX) } else { (0x9e37_79b9, slots.len() / 2) };
         let mut data = arena.into_pool();
-        data.extend(2 * BLOCK, 0)?;
-        let fits = |&layers: &usize| Builder::most_words(4 * raster.longest, layers) + 2 * BLOCK <= data.capacity();
+        data.extend(2 * PADDING, 0)?;
+        let fits = |&layers: &usize| Builder::most_words(4 * raster.longest, layers) + 2 * PADDING <= data.capacity();
         // Leave the largest table a quarter of the cache at most, unless that would close every hole.
         let most_layers =
             (2..=MOST_LAYERS).rev().find(|&layers| fits(&(4 * layers))).or(Some(2).filter(fits)).ok_or(OutOfMemory)?;
         Ok(Self {
+            builder,
             slots,
             multiplier,
             shift,
@@ -89,14 +95,19 @@ impl<'a> Cache<'a> {
                 slots.fill(0);
                 work.spend(2 + slots.len() as u32 / 8).await;
             }
-            self.data.truncate(2 * BLOCK);
+            self.data.truncate(2 * PADDING);
             self.vacancies = self.most_tables;
         }
-        let start = self.data.len() - BLOCK;
+        let start = self.data.len() - PADDING;
         self.data.truncate(start);
         let (most_layers, with_corners) = (self.most_layers, self.with_corners);
-        Builder { raster, data: &mut self.data, reach: self.reach, most_layers, with_corners }.build(pair, work).await;
-        self.data.extend(BLOCK, 0).expect("the padding was there before");
+        let builder = Builder { raster, data: &mut self.data, reach: self.reach, most_layers, with_corners };
+        self.builder
+            .reborrow()
+            .pin::<BUILDER_BYTES, _>(|| builder.build(pair, work))
+            .expect("the room was reserved")
+            .await;
+        self.data.extend(PADDING, 0).expect("the padding was there before");
         self.slots[self.slot(pair.key())] = start as u32;
         self.vacancies -= 1;
         work.spend(20).await;

@@ -12,14 +12,13 @@ mod grid;
 mod shapes;
 mod table;
 mod table_builder;
-#[cfg(test)]
-mod tests;
 
 pub use cache::Cache;
 pub use catalogue::{Catalogue, FreeAngles};
 pub use grid::Grid;
 pub use shapes::{Footprint, Obstacle, Raster, Spot, StockGrid};
 pub use table::{Pair, Table, Turned};
+pub use table_builder::MOST_LAYERS;
 
 /// A length in cells, finer than any tolerance.
 pub type Subcell = fixed::types::I12F20;

@@ -7,10 +7,14 @@
 //! The words of a table are a header, then for each axis: the low ends of every line's first interval
 //! and their high ends; the same for further intervals, over the lines that have any; the corners.
 
-use crate::simd::Crossings;
+use core::hint::select_unpredictable;
 
-/// The key, then for each axis: further layers, their first line, their lines, corners.
-pub const HEADER: usize = KEY_WORDS + 8;
+use crate::simd::Overlap;
+
+/// The key, then the fields of each axis.
+pub const HEADER: usize = KEY_WORDS + 2 * FIELDS;
+/// Where its words start in the table; the first line, the lines and the number of its further layers; its corners.
+pub const FIELDS: usize = 5;
 pub const KEY_WORDS: usize = 3;
 /// The interval of a line that has none.
 pub const EMPTY: (i16, i16) = (8000, -1);
@@ -45,6 +49,13 @@ impl Turned {
     #[inline]
     pub fn offset_by(self, offset: u32) -> Self {
         Self { bits: self.bits + (offset << 3), ..self }
+    }
+
+    /// The cells along `axis`, then across it.
+    #[inline(always)]
+    pub fn cells_along(self, axis: usize) -> [i32; 2] {
+        let [x, y] = self.cells.map(i32::from);
+        [select_unpredictable(axis == 0, x, y), select_unpredictable(axis == 0, y, x)]
     }
 
     /// The axis of the unturned shape that lies along `axis`.
@@ -95,11 +106,13 @@ impl Pair {
 
 /// A table as seen along one line of offsets.
 pub struct Table<'a> {
-    /// The intervals along the line, as entry 0 of this.
-    along: Crossings<'a>,
-    /// The intervals across it, by position.
-    pub across: Crossings<'a>,
-    corners: (usize, usize),
+    /// The words of the intervals along the line.
+    along: &'a [i16],
+    fields: &'a [i16; FIELDS],
+    line: usize,
+    lines: usize,
+    /// All but the neighbour and the interval.
+    pub overlap: Overlap,
 }
 
 impl<'a> Table<'a> {
@@ -107,57 +120,51 @@ impl<'a> Table<'a> {
     /// along the line, then across it.
     #[inline(always)]
     pub fn along(data: &'a [i16], start: usize, pair: &Pair, axis: usize, first: [i32; 2], lengths: [i32; 2]) -> Self {
-        let header: &[i16; HEADER] = data[start..].first_chunk().expect("a table starts with its header");
-        let own_axis = axis ^ (pair.turn as usize & 1);
-        let field = |own_axis: usize, field: usize| header[KEY_WORDS + 4 * (own_axis & 1) + field] as usize;
-        let [flips_along, flips_across] = [axis, 1 - axis].map(|axis| is_flipped(pair.turn, axis));
-        let entry = core::hint::select_unpredictable(flips_along, lengths[0] - 1 - first[0], first[0]);
-        let level = core::hint::select_unpredictable(flips_across, lengths[1] - 1 - first[1], first[1]);
-        // The intervals along the table's axis 0 come first, with one line for each offset on axis 1.
-        let first_lines = lengths[1 - own_axis] as usize;
-        let first_words = 2 * (first_lines + field(0, 0) * field(0, 2)) + field(0, 3);
-        let lines = |own_axis: usize, length: i32, entry: i32, level: i32| Crossings {
-            data,
-            start: start + HEADER + own_axis * first_words,
-            length: length as usize,
-            extra_layers: field(own_axis, 0),
-            extra_first: field(own_axis, 1),
-            extra_length: field(own_axis, 2),
-            entry: entry as isize,
-            direction: 1 - 2 * isize::from(flips_along),
-            level: level as i16,
+        let table = &data[start..];
+        let fields = table[KEY_WORDS..HEADER].as_chunks::<FIELDS>().0;
+        let own_axis = (axis ^ pair.turn as usize) & 1;
+        let (along, across) = (&fields[own_axis], fields[1 - own_axis].map(|field| field as u16));
+        let (flips_along, flips_across) = (is_flipped(pair.turn, axis), is_flipped(pair.turn, 1 - axis));
+        let line = select_unpredictable(flips_across, lengths[1] - 1 - first[1], first[1]);
+        let overlap = Overlap {
+            start: start as u32 + u32::from(across[0]),
+            length: lengths[0] as u16,
+            entry: select_unpredictable(flips_along, lengths[0] - 1 - first[0], first[0]) as i16,
+            direction: 1 - 2 * i16::from(flips_along),
+            level: line as i16,
+            extra_first: across[1],
+            extra_length: across[2],
+            extra_layers: across[3],
+            corners: across[4],
+            ..Overlap::default()
         };
-        let across = lines(1 - own_axis, lengths[0], entry, level);
-        let corners = (across.extra_start(across.extra_layers), field(1 - own_axis, 3));
-        Self { along: lines(own_axis, lengths[1], level, 0), across, corners }
-    }
-
-    /// How many intervals the line can have.
-    #[inline(always)]
-    pub fn layers(&self) -> usize {
-        let has_extra = (self.along.entry as usize).wrapping_sub(self.along.extra_first) < self.along.extra_length;
-        1 + self.along.extra_layers * usize::from(has_extra)
+        Self {
+            along: &table[usize::from(along[0] as u16)..],
+            fields: along,
+            line: line as usize,
+            lines: lengths[1] as usize,
+            overlap,
+        }
     }
 
     #[inline(always)]
-    fn position(&self, entry: i16) -> i32 {
-        (i32::from(entry) - self.across.entry as i32) * self.across.direction as i32
+    fn interval_at(&self, low: usize, lines: usize) -> (i16, i16) {
+        let (low, high) = (self.along[low] - self.overlap.entry, self.along[low + lines] - self.overlap.entry);
+        let is_forwards = self.overlap.direction > 0;
+        (select_unpredictable(is_forwards, low, -high), select_unpredictable(is_forwards, high, -low))
     }
 
-    /// The first and the last position of an interval. The first is the greater if it is empty.
+    /// The first and the last position of the line's first interval. The first is the greater if it is empty.
     #[inline(always)]
-    pub fn interval(&self, layer: usize) -> (i32, i32) {
-        let (along, line) = (&self.along, self.along.entry as usize);
-        let (low, length) = match layer.checked_sub(1) {
-            None => (along.start + line, along.length),
-            Some(extra) => (along.extra_start(extra) + line - along.extra_first, along.extra_length),
-        };
-        let (low, high) = (self.position(along.data[low]), self.position(along.data[low + length]));
-        core::hint::select_unpredictable(self.across.direction > 0, (low, high), (high, low))
+    pub fn first_interval(&self) -> (i16, i16) {
+        self.interval_at(self.line, self.lines)
     }
 
-    /// The positions at which the outline of the no-fit shape has a corner, if the table has them.
-    pub fn corners(&self) -> impl Iterator<Item = i32> {
-        self.across.data[self.corners.0..][..self.corners.1].iter().map(|&entry| self.position(entry))
+    /// The same for the line's further intervals.
+    #[inline(always)]
+    pub fn further_intervals(&self) -> impl Iterator<Item = (i16, i16)> {
+        let (line, lines) = (self.line.wrapping_sub(self.fields[1] as usize), self.fields[2] as usize);
+        let layers = if line < lines { self.fields[3] as usize } else { 0 };
+        (0..layers).map(move |layer| self.interval_at(2 * (self.lines + layer * lines) + line, lines))
     }
 }

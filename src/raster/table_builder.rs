@@ -3,14 +3,14 @@
 use arrayvec::ArrayVec;
 
 use super::chains::Chain;
-use super::table::{EMPTY, HEADER, KEY_WORDS};
+use super::table::{EMPTY, FIELDS, HEADER, KEY_WORDS};
 use super::{Pair, Raster, Subcell, Turned};
 use crate::arena::Pool;
 use crate::simd::{Kernels, Vectorised, dispatch};
 use crate::work::Work;
 
 /// More intervals than this on a line are joined across their narrowest gap.
-pub const MOST_LAYERS: usize = 8;
+pub const MOST_LAYERS: usize = 7;
 const ROOM_WAS_MADE: &str = "the cache made room for the largest table";
 
 pub struct Builder<'a, 'b> {
@@ -92,7 +92,7 @@ impl Builder<'_, '_> {
         HEADER + cells * (2 * most_layers + 1)
     }
 
-    pub async fn build(&mut self, pair: &Pair, work: &Work) {
+    pub async fn build(mut self, pair: &Pair, work: &Work) {
         let shapes = &self.raster.shapes;
         let still = Turned::new(pair.still, 0, shapes[pair.still as usize].cells, false);
         let moving = Turned::new(pair.moving, pair.relative_turn, shapes[pair.moving as usize].cells, false);
@@ -125,8 +125,9 @@ impl Builder<'_, '_> {
             }
             let (first, length) = self.trim(&mut lines, work).await;
             let corners = if self.with_corners { self.append_corners(&lines, work).await } else { 0 };
-            let fields = [lines.layers - 1, first, length, corners];
-            self.data[header + KEY_WORDS + 4 * axis..][..4].copy_from_slice(&fields.map(|field| field as i16));
+            let fields = [lines.start - header, first, length, lines.layers - 1, corners];
+            self.data[header + KEY_WORDS + FIELDS * axis..][..FIELDS]
+                .copy_from_slice(&fields.map(|field| field as i16));
         }
     }
 

@@ -60,7 +60,7 @@ impl<'a> Board<'a> {
             raster,
             bodies: arena.filled(copies, Body { spot: Spot::NOWHERE, shape: Turned::default() }, work).await?,
             sheets: arena.pool(Self::most_sheets(raster))?,
-            index: Index::new(copies, size, part_cells / 4, arena, work).await?,
+            index: Index::new(copies, size, part_cells / 8, arena, work).await?,
             stride,
             length: i64::MAX,
         })

@@ -1,33 +1,49 @@
 //! What a copy overlaps where it stands.
 
-use super::walk::{Line, Overlap, Visitor, walk};
+use super::walk::{Halt, Walk};
 use super::{Board, Search};
 use crate::raster::{Cache, Spot};
-use crate::simd::Kernels;
+use crate::simd::Overlap;
 
-/// Calls its function with the other copy or obstacle and the depth. The function tells its work.
-struct Contacts<'a>(&'a mut dyn FnMut(usize, i16) -> u32);
-
-impl Visitor for Contacts<'_> {
-    #[inline(always)]
-    fn visit(&mut self, _: impl Kernels, overlap: &Overlap<'_>) -> u32 {
-        let across = overlap.crossings.map_or(overlap.most_across, |crossings| crossings.depth(0));
-        let depth = across.min((1 - overlap.first).min(1 + overlap.last) as i16);
-        3 + if depth > 0 { self.0(overlap.other, depth) } else { 0 }
-    }
+/// The tables, and room for a batch of overlaps from them.
+pub struct Tables<'a> {
+    pub cache: Cache<'a>,
+    pub batch: &'a mut [Overlap],
 }
 
-/// The depth of a pair is the smaller of the moves along x and along y that would part it.
-pub async fn for_each(
-    board: &Board<'_>,
-    cache: &mut Cache<'_>,
-    copy: usize,
-    spot: Spot,
-    contact: &mut dyn FnMut(usize, i16) -> u32,
-) {
-    let shape = board.raster.footprints[spot.orientation as usize].shape;
-    let line = Line { copy, shape, sheet: board.sheet_at(spot.at[0]), axis: 0, start: spot.at, count: 1 };
-    walk(board, cache, &line, &mut Contacts(contact)).await;
+impl Tables<'_> {
+    /// Calls `contact` with each copy or obstacle that a copy would overlap at a spot, and the depth:
+    /// the smaller of the moves along x and along y that would part them. `contact` tells its work.
+    pub async fn for_each_contact(
+        &mut self,
+        board: &Board<'_>,
+        copy: usize,
+        spot: Spot,
+        contact: &mut dyn FnMut(usize, i16) -> u32,
+    ) {
+        let (work, mut walk) = (&board.raster.job().work, Walk::new(board, copy, spot, 0, 1));
+        let mut units = 0;
+        loop {
+            let halt = self.next_contacts(board, &mut walk, &mut |other, depth| units += contact(other, depth));
+            match halt {
+                Halt::Done => return work.spend(units).await,
+                Halt::More => work.spend(0).await,
+                Halt::Missing(pair) => self.cache.build(board.raster, &pair).await,
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn next_contacts(&mut self, board: &Board<'_>, walk: &mut Walk, contact: &mut dyn FnMut(usize, i16)) -> Halt {
+        let (overlaps, halt) = walk.gather(board, &self.cache, self.batch);
+        for overlap in overlaps {
+            let depth = overlap.depth(self.cache.data(), 0);
+            if depth > 0 {
+                contact(overlap.other as usize, depth);
+            }
+        }
+        halt
+    }
 }
 
 impl Search<'_> {
@@ -38,13 +54,13 @@ impl Search<'_> {
             penalty += f32::from(depth + bias) * factors[other];
             2
         };
-        for_each(&self.board, &mut self.cache, copy, spot, &mut add).await;
+        self.tables.for_each_contact(&self.board, copy, spot, &mut add).await;
         penalty
     }
 
     /// Makes suspects of the free copies that overlap a copy where it stands.
     pub async fn suspect_contacts(&mut self, copy: usize) {
-        let Self { board, cache, suspects, is_suspect, .. } = self;
+        let Self { board, tables, suspects, is_suspect, .. } = self;
         let mut add = |other: usize, _| {
             if other < is_suspect.len() && board.is_movable(other) && !core::mem::replace(&mut is_suspect[other], true)
             {
@@ -52,6 +68,6 @@ impl Search<'_> {
             }
             2
         };
-        for_each(board, cache, copy, board.spot(copy), &mut add).await;
+        tables.for_each_contact(board, copy, board.spot(copy), &mut add).await;
     }
 }

@@ -4,9 +4,9 @@
 //! picks a scale at which that one costs [`PRESENT`].
 
 use super::Search;
-use super::walk::{Line, Overlap, Visitor, walk};
+use super::walk::{Halt, Walk};
 use crate::raster::Spot;
-use crate::simd::{BLOCK, Kernels, Stretch};
+use crate::simd::{BLOCK, Kernels, Overlap, PADDING, Price, Vectorised, dispatch};
 
 const PRESENT: f32 = 4096.0;
 
@@ -48,62 +48,62 @@ enum Pass {
     MarkedPositions,
 }
 
-struct Costs<'a> {
-    costs: &'a mut [u16],
+/// One batch of one pass over a line.
+struct Evaluation<'a, 'b> {
+    search: &'a mut Search<'b>,
+    walk: &'a mut Walk,
     count: usize,
-    factors: &'a [f32],
     scale: f32,
-    bias: i16,
-    heaviest: f32,
     pass: Pass,
-    least: (usize, u16),
+    least: &'a mut (usize, u16),
 }
 
-impl Visitor for Costs<'_> {
+impl Vectorised for Evaluation<'_, '_> {
+    type Output = Halt;
+
     #[inline(always)]
-    fn visit(&mut self, kernels: impl Kernels, overlap: &Overlap<'_>) -> u32 {
-        let weight = self.factors[overlap.other] * self.scale;
-        let weight = (if weight < self.heaviest { weight } else { self.heaviest } as u16).max(1);
-        let cap = (i32::from(u16::MAX / weight) - i32::from(self.bias)).min(overlap.most_across.into()) as i16;
-        let stretch =
-            Stretch { before: overlap.first as i16 - 1, after: overlap.last as i16 + 1, cap, bias: self.bias, weight };
-        let (first, last) = stretch.within(self.count);
+    fn run(self, kernels: impl Kernels) -> Halt {
+        let Search { board, tables, weights, costs, bias, .. } = self.search;
+        let (overlaps, halt) = self.walk.gather(board, &tables.cache, tables.batch);
+        let (data, factors, bias, costs) = (tables.cache.data(), &*weights.factors, *bias, &mut **costs);
+        let heaviest = f32::from(u16::MAX / (bias as u16 + 1));
+        let price = |overlap: &Overlap| {
+            let weight = factors[overlap.other as usize] * self.scale;
+            let weight = if weight < heaviest { weight } else { heaviest };
+            // Adding 2^23 leaves the nearest whole number in the low bits, faster than a cast that saturates.
+            let weight = ((weight + 8_388_608.0).to_bits() as u16).max(1);
+            Price { cap: (u16::MAX / weight - bias as u16).min(4096) as i16, bias, weight }
+        };
         if self.pass == Pass::EveryPosition {
-            kernels.accumulate(self.costs, self.count, &stretch, overlap.crossings);
-            8 + (last - first) as u32
+            for overlap in overlaps {
+                kernels.accumulate(costs, data, overlap, price(overlap));
+            }
         } else {
-            self.visit_corners(&stretch, overlap)
+            for overlap in overlaps {
+                visit_corners(&mut costs[..self.count], data, overlap, price(overlap), self.pass);
+            }
         }
-    }
-
-    #[inline(always)]
-    fn conclude(&mut self, kernels: impl Kernels) -> u32 {
-        self.least = kernels.least(self.costs);
-        4 + self.count as u32 / 2
+        if matches!(halt, Halt::Done) {
+            *self.least = kernels.least(&costs[..self.count.next_multiple_of(BLOCK)]);
+        }
+        halt
     }
 }
 
-impl Costs<'_> {
-    /// The paper's shortcut: the least cost is where the line leaves a no-fit shape or passes a corner of one.
-    #[inline(never)]
-    fn visit_corners(&mut self, stretch: &Stretch, overlap: &Overlap<'_>) -> u32 {
-        let ((first, last), mut units) = (stretch.within(self.count), 8);
-        if self.pass == Pass::MarkCorners {
-            let corners = overlap.table.into_iter().flat_map(|table| table.corners());
-            for position in [overlap.first - 1, overlap.last + 1].into_iter().chain(corners) {
-                if let Some(cost) = self.costs[..self.count].get_mut(position as usize) {
-                    *cost = 0;
-                }
-                units += 1;
+/// The paper's shortcut: the least cost is where the line leaves a no-fit shape or passes a corner of one.
+#[inline(never)]
+fn visit_corners(costs: &mut [u16], data: &[i16], overlap: &Overlap, price: Price, pass: Pass) {
+    if pass == Pass::MarkCorners {
+        for position in [overlap.low - 1, overlap.high + 1].into_iter().chain(overlap.corners(data)) {
+            if let Some(cost) = costs.get_mut(position as usize) {
+                *cost = 0;
             }
-            return units;
         }
-        for (position, cost) in (first..).zip(&mut self.costs[first..=last]).filter(|(_, cost)| **cost < u16::MAX) {
-            let across = overlap.crossings.map_or(stretch.cap, |crossings| crossings.depth(position));
-            *cost = cost.saturating_add(stretch.cost(stretch.depth(position, across)));
-            units += 3;
+    } else {
+        let positions = usize::from(overlap.first)..usize::from(overlap.last) + 1;
+        for (position, cost) in positions.clone().zip(&mut costs[positions]).filter(|(_, cost)| **cost < u16::MAX) {
+            *cost = cost.saturating_add(price.of(overlap.depth(data, position)));
         }
-        units + (last - first) as u32 / 4
     }
 }
 
@@ -111,61 +111,54 @@ impl Search<'_> {
     /// The longest line that [`line_search`](Self::line_search) takes.
     #[inline]
     pub fn longest_line(&self) -> i32 {
-        self.costs.len() as i32
+        (self.costs.len() - PADDING) as i32
+    }
+
+    fn clear_costs(&mut self, count: usize) -> Pass {
+        let costs = &mut self.costs[..count.next_multiple_of(BLOCK)];
+        if self.uses_corners {
+            costs.fill(u16::MAX);
+            (costs[0], costs[count - 1]) = (0, 0);
+            return Pass::MarkCorners;
+        }
+        costs.fill(0);
+        let tail = costs.last_chunk_mut::<BLOCK>().expect("a line has a position");
+        *tail = core::array::from_fn(|lane| if lane as u16 > (count as u16 - 1) % BLOCK as u16 { u16::MAX } else { 0 });
+        Pass::EveryPosition
     }
 
     /// The first of the cheapest spots among `count` from `start` along `axis`, all within one sheet.
-    pub async fn line_search(&mut self, mover: Mover, start: Spot, axis: usize, count: i32) -> Candidate {
-        let shape = self.board.raster.footprints[start.orientation as usize].shape;
-        let line =
-            Line { copy: mover.copy, shape, sheet: self.board.sheet_at(start.at[0]), axis, start: start.at, count };
-        let count = count as usize;
-        let costs = &mut self.costs[..count.next_multiple_of(BLOCK)];
-        let pass = if self.uses_corners {
-            costs.fill(u16::MAX);
-            (costs[0], costs[count - 1]) = (0, 0);
-            Pass::MarkCorners
-        } else {
-            costs.fill(0);
-            let tail = costs.last_chunk_mut::<BLOCK>().expect("a line has a position");
-            *tail =
-                core::array::from_fn(|lane| if lane as u16 > (count as u16 - 1) % BLOCK as u16 { u16::MAX } else { 0 });
-            Pass::EveryPosition
-        };
-        let heaviest = f32::from(u16::MAX / (self.bias as u16 + 1));
-        let mut costs = Costs {
-            costs,
-            count,
-            factors: self.weights.factors,
-            scale: mover.scale,
-            bias: self.bias,
-            heaviest,
-            pass,
-            least: (0, 0),
-        };
+    pub async fn line_search(&mut self, mover: Mover, mut start: Spot, axis: usize, count: i32) -> Candidate {
+        let mut walk = Walk::new(&self.board, mover.copy, start, axis, count);
+        let (mut pass, mut least) = (self.clear_costs(count as usize), (0, 0));
         loop {
-            walk(&self.board, &mut self.cache, &line, &mut costs).await;
-            if costs.pass != Pass::MarkCorners {
-                break;
+            self.job.work.spend(0).await;
+            match dispatch(Evaluation {
+                search: self,
+                walk: &mut walk,
+                count: count as usize,
+                scale: mover.scale,
+                pass,
+                least: &mut least,
+            }) {
+                Halt::Done if pass == Pass::MarkCorners => {
+                    pass = Pass::MarkedPositions;
+                    walk.rewind();
+                }
+                Halt::Done => break,
+                Halt::More => {}
+                Halt::Missing(pair) => self.tables.cache.build(self.board.raster, &pair).await,
             }
-            costs.pass = Pass::MarkedPositions;
         }
-        let mut spot = start;
-        spot.at[axis] += costs.least.0 as i32;
-        Candidate { spot, cost: costs.least.1.into() }
+        start.at[axis] += least.0 as i32;
+        Candidate { spot: start, cost: least.1.into() }
     }
 
-    /// A line search through `spot` over the positions of `span` that are within `reach` of it.
-    pub async fn line_search_near(
-        &mut self,
-        mover: Mover,
-        mut spot: Spot,
-        axis: usize,
-        span: [i32; 2],
-        reach: i32,
-    ) -> Candidate {
+    /// The start and the length of the line through `spot` over the positions of `span` within `reach` of it.
+    #[inline]
+    pub fn window(&self, mut spot: Spot, axis: usize, span: [i32; 2], reach: i32) -> (Spot, i32) {
         let count = (2 * reach + 1).min(span[1] - span[0] + 1).min(self.longest_line());
-        spot.at[axis] = (spot.at[axis] - count / 2).clamp(span[0], span[1] + 1 - count);
-        self.line_search(mover, spot, axis, count).await
+        spot.at[axis] = (spot.at[axis] - count / 2).max(span[0]).min(span[1] + 1 - count);
+        (spot, count)
     }
 }

@@ -8,6 +8,8 @@ mod line;
 mod moves;
 mod separate;
 mod snapshot;
+#[cfg(test)]
+mod tests;
 mod walk;
 mod weights;
 
@@ -22,7 +24,9 @@ use crate::job::Job;
 use crate::job::input::LineSearch;
 use crate::raster::{Cache, Raster, Spot};
 use crate::rng::Rng;
-use crate::simd::BLOCK;
+use crate::simd::{BLOCK, Overlap, PADDING};
+use contacts::Tables;
+use walk::LEAST_BATCH;
 use weights::Weights;
 
 /// How a search measures overlap.
@@ -43,9 +47,9 @@ pub struct Search<'a> {
     pub rng: Rng,
     /// The typical side of a part, in cells.
     pub part_cells: i32,
-    cache: Cache<'a>,
+    tables: Tables<'a>,
     weights: Weights<'a>,
-    /// The costs along the line being searched. Its length is the longest line searched at once.
+    /// The costs along the line being searched. Its length limits how long a line can be.
     costs: &'a mut [u16],
     bias: i16,
     uses_corners: bool,
@@ -75,7 +79,7 @@ impl<'a> Search<'a> {
             job,
             rng,
             part_cells,
-            costs: arena.filled(line_blocks * BLOCK, 0, work).await?,
+            costs: arena.filled(line_blocks * BLOCK + PADDING, 0, work).await?,
             bias: penalty.bias,
             uses_corners,
             last_sheet_admits: f32::MAX,
@@ -83,7 +87,10 @@ impl<'a> Search<'a> {
             is_suspect: arena.filled(copies, false, work).await?,
             board: Board::new(raster, part_cells, &mut arena).await?,
             weights: Weights::new(raster, part_size, &penalty, &mut arena).await?,
-            cache: Cache::new(raster, uses_corners, arena).await?,
+            tables: Tables {
+                batch: arena.filled(LEAST_BATCH + line_blocks / 4, Overlap::default(), work).await?,
+                cache: Cache::new(raster, uses_corners, arena).await?,
+            },
         })
     }
 

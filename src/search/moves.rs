@@ -11,7 +11,8 @@ impl Search<'_> {
         let range = self.board.range(start.spot.orientation, self.board.sheet_at(start.spot.at[0]));
         let (range, mut best) = (range.expect("the spot is within its sheet"), start);
         while best.cost > 0 {
-            let found = self.line_search_near(mover, best.spot, axis, range[axis], reach).await;
+            let (start, count) = self.window(best.spot, axis, range[axis], reach);
+            let found = self.line_search(mover, start, axis, count).await;
             if found.cost >= best.cost {
                 break;
             }
@@ -35,7 +36,8 @@ impl Search<'_> {
         let spot = Spot { at: range.map(|[first, last]| self.rng.between(first, last)), orientation };
         let axis = usize::from(self.rng.fraction() < tune!("VERT", 0.5) as f32);
         let reach = (tune!("LONG", 8) * self.part_cells as f64) as i32;
-        (self.line_search_near(mover, spot, axis, range[axis], reach).await, 1 - axis)
+        let (start, count) = self.window(spot, axis, range[axis], reach);
+        (self.line_search(mover, start, axis, count).await, 1 - axis)
     }
 
     /// The best spot found by `samples` long lines and by descents from the best two of them.
@@ -53,7 +55,7 @@ impl Search<'_> {
             }
         }
         for (leader, axis) in leaders.into_iter().take(tune!("LEAD", 2) as usize) {
-            if leader.spot != Spot::NOWHERE && best.cost > 0 {
+            if leader.spot != Spot::NOWHERE && (leader.cost as f32) < tune!("PRUNE", 100) as f32 * best.cost as f32 {
                 let found = self.descend(mover, leader, axis, self.local_reach()).await;
                 best = if found.cost < best.cost { found } else { best };
             }
@@ -73,7 +75,16 @@ impl Search<'_> {
         if penalty > 0.0 {
             let (mover, axis) = (Mover::competing_with(copy, penalty), self.rng.below(2));
             let mut best = self.descend(mover, Candidate { spot, cost: u32::MAX }, axis, self.local_reach()).await;
-            for _ in 0..tune!("TURN", 1) as usize {
+            if best.cost > 0 && self.rng.fraction() < tune!("NEAR", 0) as f32 {
+                let reach = (tune!("NEARR", 0.15) * self.part_cells as f64) as i32 + 1;
+                let (mut near, axis) = (best.spot, self.rng.below(2));
+                near.at[1 - axis] += self.rng.between(1, reach) * (1 - 2 * self.rng.below(2) as i32);
+                if let Some(spot) = self.board.clamped(near, self.board.sheet_at(spot.at[0])) {
+                    let found = self.descend(mover, Candidate { spot, cost: u32::MAX }, axis, self.local_reach()).await;
+                    best = if found.cost < best.cost { found } else { best };
+                }
+            }
+            if self.rng.fraction() < tune!("TURN", 1) as f32 {
                 let orientation = self.random_orientation(copy);
                 if best.cost > 0 && orientation != spot.orientation {
                     if let Some(spot) =

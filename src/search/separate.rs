@@ -1,7 +1,7 @@
 //! Guided local search: move the copies that overlap, and make the overlaps that persist cost more.
 
 use super::weights::{Level, level_of, weight_of};
-use super::{Search, Snapshot, contacts};
+use super::{Search, Snapshot};
 use crate::raster::Spot;
 
 /// How the weights of overlapping pairs grow. `largest` is the largest penalty of any pair.
@@ -32,7 +32,7 @@ fn decay() -> Level {
 impl Search<'_> {
     /// Measures all overlap, and leaves as suspects exactly the free copies that have any.
     pub async fn survey(&mut self, reweighting: Reweighting) -> Survey {
-        let Self { board, cache, weights, suspects, is_suspect, bias, .. } = self;
+        let Self { board, tables, weights, suspects, is_suspect, bias, .. } = self;
         let (mut survey, mut next, mut kept) = (Survey::default(), 0, 0);
         while let Some(copy) = suspects.get(next).map(|&copy| usize::from(copy)) {
             let mut overlaps = false;
@@ -58,7 +58,7 @@ impl Search<'_> {
                 }
             };
             if board.is_movable(copy) {
-                contacts::for_each(board, cache, copy, board.spot(copy), &mut contact).await;
+                tables.for_each_contact(board, copy, board.spot(copy), &mut contact).await;
             }
             if overlaps {
                 suspects.swap(kept, next);
@@ -97,7 +97,9 @@ impl Search<'_> {
         mut least: Option<&mut Snapshot<'_>>,
         should_stop: &dyn Fn() -> bool,
     ) -> f32 {
-        self.reset_weights().await;
+        if tune!("KEEPW", 0) < 0.5 {
+            self.reset_weights().await;
+        }
         let mut survey = self.survey(Reweighting::None).await;
         let (mut best, mut milestone, mut idle_passes) = (f32::MAX, f32::MAX, 0);
         while survey.total > 0.0 {
@@ -107,7 +109,8 @@ impl Search<'_> {
                     least.save(self).await;
                 }
             }
-            (milestone, idle_passes) = if best < 0.98 * milestone { (best, 0) } else { (milestone, idle_passes + 1) };
+            (milestone, idle_passes) =
+                if best < tune!("GAIN", 0.98) as f32 * milestone { (best, 0) } else { (milestone, idle_passes + 1) };
             if idle_passes >= patience {
                 return best;
             }

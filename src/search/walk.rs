@@ -1,193 +1,200 @@
-//! Visits every stretch of a line on which a copy overlaps a neighbour or an obstacle, building
-//! the tables that are missing on the way.
+//! Finds every interval in which a line overlaps a neighbour or an obstacle.
+//!
+//! Overlaps are gathered in batches and evaluated afterwards. Two short loops run faster than one
+//! long one, and the table reads of a batch miss the processor's cache side by side.
+
+use core::hint::select_unpredictable;
 
 use super::Board;
-use crate::raster::{Cache, Pair, Table, Turned};
-use crate::simd::{Crossings, Kernels, Vectorised, dispatch};
+use crate::raster::{Cache, MOST_LAYERS, Pair, Table, Turned};
+use crate::simd::Overlap;
 
-/// Consecutive positions of a copy along an axis, within one sheet.
-#[derive(Clone, Copy)]
-pub struct Line {
-    pub copy: usize,
-    pub shape: Turned,
-    pub sheet: usize,
-    pub axis: usize,
-    pub start: [i32; 2],
-    pub count: i32,
-}
+/// The least room that a batch needs.
+pub const LEAST_BATCH: usize = 2 * MOST_LAYERS;
 
-/// The positions `first..=last` of a line, of which some exist, lie in one interval of a table.
-pub struct Overlap<'a> {
-    /// A copy, or the number of copies plus the index of an obstacle.
-    pub other: usize,
-    pub first: i32,
-    pub last: i32,
-    /// The depth across the line is that of the crossings, and at most `most_across`.
-    pub crossings: Option<&'a Crossings<'a>>,
-    pub most_across: i16,
-    pub table: Option<&'a Table<'a>>,
-}
-
-pub trait Visitor {
-    /// Tells the work it took. Mark it `#[inline(always)]`.
-    fn visit(&mut self, kernels: impl Kernels, overlap: &Overlap<'_>) -> u32;
-
-    /// Called after the last visit. Tells the work it took.
-    #[inline(always)]
-    fn conclude(&mut self, _kernels: impl Kernels) -> u32 {
-        0
-    }
-}
-
-#[derive(Default)]
-struct Cursor {
+/// Consecutive positions of a copy along an axis, within one sheet, and how far the walk has got.
+pub struct Walk {
+    copy: u32,
+    shape: Turned,
+    sheet: u32,
+    axis: u32,
+    start: [i32; 2],
+    count: i32,
     /// The word of the index after the one that `bits` is the rest of.
-    word: usize,
+    word: u32,
     bits: u64,
-    obstacle: usize,
+    obstacle: u32,
 }
 
-enum Halt {
+/// Why a batch ended.
+#[derive(Clone, Copy)]
+pub enum Halt {
     Done,
-    PauseDue,
+    /// The batch is full or the budget is gone.
+    More,
+    /// The next neighbour needs this table. Building it may evict those that the batch refers to.
     Missing(Pair),
 }
 
-struct Walk<'a, V> {
-    board: &'a Board<'a>,
+struct Batch<'a> {
     cache: &'a Cache<'a>,
-    line: &'a Line,
-    cursor: &'a mut Cursor,
-    visitor: &'a mut V,
+    overlaps: &'a mut [Overlap],
+    length: usize,
+    /// For gathering and for evaluating, so that a pause falls at the same point however work is sliced.
+    spent: u32,
+    axis: usize,
+    /// Along the line, then across it.
+    start: [i32; 2],
+    count: i32,
 }
 
-pub async fn walk(board: &Board<'_>, cache: &mut Cache<'_>, line: &Line, visitor: &mut impl Visitor) {
-    let work = &board.raster.job().work;
-    let mut cursor = Cursor::default();
-    work.spend(16).await;
-    loop {
-        match dispatch(Walk { board, cache, line, cursor: &mut cursor, visitor }) {
-            Halt::Done => return,
-            Halt::PauseDue => work.spend(0).await,
-            Halt::Missing(pair) => cache.build(board.raster, &pair).await,
+#[inline(always)]
+fn along(axis: usize, [x, y]: [i32; 2]) -> [i32; 2] {
+    [select_unpredictable(axis == 0, x, y), select_unpredictable(axis == 0, y, x)]
+}
+
+impl Walk {
+    #[inline]
+    pub fn new(board: &Board<'_>, copy: usize, start: crate::raster::Spot, axis: usize, count: i32) -> Self {
+        let shape = board.raster.footprints[start.orientation as usize].shape;
+        let sheet = board.sheet_at(start.at[0]) as u32;
+        board.raster.job().work.charge(20 + count as u32 / 2);
+        Self {
+            copy: copy as u32,
+            shape,
+            sheet,
+            axis: axis as u32,
+            start: start.at,
+            count,
+            word: 0,
+            bits: 0,
+            obstacle: 0,
         }
     }
-}
 
-impl<V: Visitor> Vectorised for Walk<'_, V> {
-    type Output = Halt;
-
-    #[inline(always)]
-    fn run(mut self, kernels: impl Kernels) -> Halt {
-        let work = &self.board.raster.job().work;
-        let mut spent = 0;
-        let halt = self.resume(kernels, &mut spent, work.credit().min(1 << 30) as u32);
-        work.charge(spent);
-        halt
+    pub fn rewind(&mut self) {
+        (self.word, self.bits, self.obstacle) = (0, 0, 0);
     }
-}
 
-impl<V: Visitor> Walk<'_, V> {
+    /// Gathers the next overlaps, and charges the work of evaluating them.
     #[inline(always)]
-    fn resume(&mut self, kernels: impl Kernels, spent: &mut u32, credit: u32) -> Halt {
-        let (board, line) = (self.board, *self.line);
-        let (raster, job) = (board.raster, board.raster.job());
-        let extent = [0, 1].map(|axis| {
-            let sweep = if axis == line.axis { line.count } else { 1 };
-            [line.start[axis], line.start[axis] + sweep + i32::from(line.shape.cells[axis]) - 2]
-        });
+    pub fn gather<'a>(
+        &mut self,
+        board: &Board<'_>,
+        cache: &Cache<'_>,
+        overlaps: &'a mut [Overlap],
+    ) -> (&'a [Overlap], Halt) {
+        let (work, axis) = (&board.raster.job().work, self.axis as usize & 1);
+        let credit = work.credit().clamp(0, 1 << 30) as u32;
+        let mut batch =
+            Batch { cache, overlaps, length: 0, spent: 0, axis, start: along(axis, self.start), count: self.count };
+        let mut halt = self.gather_copies(board, &mut batch, credit);
+        if matches!(halt, Halt::Done) && !board.raster.obstacles.is_empty() {
+            halt = self.gather_obstacles(board, &mut batch, credit);
+        }
+        let (length, spent) = (batch.length, batch.spent);
+        work.charge(spent);
+        (&overlaps[..length], halt)
+    }
+
+    #[inline(always)]
+    fn gather_copies(&mut self, board: &Board<'_>, batch: &mut Batch<'_>, credit: u32) -> Halt {
+        let (sweeps, shape, bodies) = (along(batch.axis, [self.count, 1]), self.shape, &*board.bodies);
+        let extent =
+            [0, 1].map(|axis| [self.start[axis], self.start[axis] + sweeps[axis] + i32::from(shape.cells[axis]) - 2]);
         let [first, second, third, fourth] = board.index.query(&extent);
-        let obstacles = &raster.obstacles[raster.obstacles_of(board.stock_grid(line.sheet))];
-        let Cursor { mut word, mut bits, mut obstacle } = *self.cursor;
-        let halt = loop {
-            let (other, mover, neighbour, at);
-            if bits != 0 {
-                other = (word - 1) * 64 + bits.trailing_zeros() as usize;
-                let body = &board.bodies[other];
-                (mover, neighbour, at) = (line.shape, body.shape, body.spot.at);
-            } else if word < first.len() {
-                let own_bit = u64::from(word == line.copy / 64) << (line.copy % 64);
-                bits = first[word] & second[word] & third[word] & fourth[word] & !own_bit;
-                word += 1;
-                *spent += 1;
-                if word % 256 == 0 && *spent >= credit {
-                    break Halt::PauseDue;
+        let (mut word, mut bits) = (self.word as usize, self.bits);
+        let halt = 'words: loop {
+            while bits != 0 {
+                let other = (word - 1) * 64 + bits.trailing_zeros() as usize;
+                if let Err(pair) = batch.meet(other, shape, bodies[other].shape, bodies[other].spot.at) {
+                    break 'words Halt::Missing(pair);
                 }
-                continue;
-            } else if let Some(own) = obstacles.get(obstacle) {
-                let stock = board.stock_grid(line.sheet);
-                let zone = own.zone.map(|zone| job.get(zone));
-                let applies = zone
-                    .is_none_or(|zone| zone.lies_on(line.sheet, stock.handle) && job.part_of(line.copy).avoids(zone));
-                other = job.copy_count() + raster.obstacles_of(stock).start + obstacle;
-                // One that does not apply is put out of reach.
-                at = [own.at[0] + board.sheet_start(line.sheet), if applies { own.at[1] } else { i32::MIN / 2 }];
-                (mover, neighbour) = (line.shape.offset_by(raster.bare_offset), own.shape);
-            } else {
-                *spent += self.visitor.conclude(kernels);
+                bits &= bits - 1;
+                if batch.must_end(credit) {
+                    break 'words Halt::More;
+                }
+            }
+            if word >= first.len() {
                 break Halt::Done;
             }
-            match self.meet(kernels, other, mover, neighbour, at) {
-                Ok(units) => *spent += units,
-                Err(pair) => break Halt::Missing(pair),
-            }
-            obstacle += usize::from(bits == 0);
-            bits &= bits.wrapping_sub(1);
-            if *spent >= credit {
-                break Halt::PauseDue;
+            let own_bit = u64::from(word == self.copy as usize / 64) << (self.copy % 64);
+            bits = first[word] & second[word] & third[word] & fourth[word] & !own_bit;
+            word += 1;
+            batch.spent += 2;
+            if word % 128 == 0 && batch.must_end(credit) {
+                break Halt::More;
             }
         };
-        *self.cursor = Cursor { word, bits, obstacle };
+        (self.word, self.bits) = (word as u32, bits);
         halt
     }
 
-    /// Visits the overlaps with one neighbour, and tells the work that took.
     #[inline(always)]
-    fn meet(
-        &mut self,
-        kernels: impl Kernels,
-        other: usize,
-        mover: Turned,
-        neighbour: Turned,
-        at: [i32; 2],
-    ) -> Result<u32, Pair> {
-        let line = self.line;
-        let axes = [line.axis & 1, !line.axis & 1];
-        let lengths = axes.map(|axis| i32::from(mover.cells[axis] + neighbour.cells[axis]) - 1);
-        let first = axes.map(|axis| line.start[axis] - at[axis] + i32::from(mover.cells[axis]) - 1);
-        if (first[1] as u32 >= lengths[1] as u32) | (first[0] >= lengths[0]) | (first[0] + line.count <= 0) {
-            return Ok(4);
-        }
-        if mover.both_are_boxes(neighbour) {
-            let most_across = (first[1] + 1).min(lengths[1] - first[1]) as i16;
-            let overlap = Overlap {
-                other,
-                first: -first[0],
-                last: lengths[0] - 1 - first[0],
-                crossings: None,
-                most_across,
-                table: None,
-            };
-            return Ok(6 + self.visitor.visit(kernels, &overlap));
-        }
-        let pair = Pair::of(mover, neighbour);
-        let table =
-            Table::along(self.cache.data(), self.cache.find(&pair).ok_or(pair)?, &pair, line.axis, first, lengths);
-        let mut units = 16;
-        for layer in 0..table.layers() {
-            let (first, last) = table.interval(layer);
-            if first.max(0) <= last.min(line.count - 1) {
-                let overlap = Overlap {
-                    other,
-                    first,
-                    last,
-                    crossings: Some(&table.across),
-                    most_across: 4096,
-                    table: Some(&table),
-                };
-                units += self.visitor.visit(kernels, &overlap);
+    fn gather_obstacles(&mut self, board: &Board<'_>, batch: &mut Batch<'_>, credit: u32) -> Halt {
+        let (raster, job, sheet) = (board.raster, board.raster.job(), self.sheet as usize);
+        let stock = board.stock_grid(sheet);
+        for index in raster.obstacles_of(stock).skip(self.obstacle as usize) {
+            let obstacle = &raster.obstacles[index];
+            let zone = obstacle.zone.map(|zone| job.get(zone));
+            if zone.is_none_or(|zone| zone.lies_on(sheet, stock.handle) && job.part_of(self.copy as usize).avoids(zone))
+            {
+                let at = [obstacle.at[0] + board.sheet_start(sheet), obstacle.at[1]];
+                if let Err(pair) =
+                    batch.meet(job.copy_count() + index, self.shape.offset_by(raster.bare_offset), obstacle.shape, at)
+                {
+                    return Halt::Missing(pair);
+                }
+            }
+            self.obstacle += 1;
+            batch.spent += 3;
+            if batch.must_end(credit) {
+                return Halt::More;
             }
         }
-        Ok(units)
+        Halt::Done
+    }
+}
+
+impl Batch<'_> {
+    #[inline(always)]
+    fn must_end(&self, credit: u32) -> bool {
+        (self.spent >= credit) | (self.length + MOST_LAYERS > self.overlaps.len())
+    }
+
+    /// Keeps an overlap if the line has any of its positions.
+    #[inline(always)]
+    fn push(&mut self, overlap: Overlap, other: usize, (low, high): (i16, i16)) {
+        let (first, last) = (i32::from(low).max(0), i32::from(high).min(self.count - 1));
+        self.overlaps[self.length] =
+            Overlap { other: other as u32, low, high, first: first as u16, last: last as u16, ..overlap };
+        self.length += usize::from(first <= last);
+        self.spent += select_unpredictable(first <= last, 12 + last - first, 0) as u32;
+    }
+
+    #[inline(always)]
+    fn meet(&mut self, other: usize, mover: Turned, neighbour: Turned, at: [i32; 2]) -> Result<(), Pair> {
+        let (own, others, at) = (mover.cells_along(self.axis), neighbour.cells_along(self.axis), along(self.axis, at));
+        let lengths = [0, 1].map(|axis| own[axis] + others[axis] - 1);
+        let first = [0, 1].map(|axis| self.start[axis] - at[axis] + own[axis] - 1);
+        if (first[1] as u32 >= lengths[1] as u32)
+            | ((first[0] + self.count - 1) as u32 >= (lengths[0] + self.count - 1) as u32)
+        {
+            self.spent += 4;
+        } else if mover.both_are_boxes(neighbour) {
+            let overlap = Overlap { level: first[1].min(lengths[1] - 1 - first[1]) as i16, ..Overlap::default() };
+            self.push(overlap, other, (-first[0] as i16, (lengths[0] - 1 - first[0]) as i16));
+            self.spent += 6;
+        } else {
+            let pair = Pair::of(mover, neighbour);
+            let table =
+                Table::along(self.cache.data(), self.cache.find(&pair).ok_or(pair)?, &pair, self.axis, first, lengths);
+            self.push(table.overlap, other, table.first_interval());
+            for interval in table.further_intervals() {
+                self.push(table.overlap, other, interval);
+            }
+            self.spent += 14;
+        }
+        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use core::arch::x86_64::*;
 
-use super::{BLOCK, Crossings, Kernels, Portable, Stretch, Vectorised};
+use super::{BLOCK, Kernels, Overlap, PADDING, Portable, Price, Vectorised};
 
 /// Proof that the processor has AVX2 and BMI1.
 #[derive(Clone, Copy)]
@@ -31,9 +31,35 @@ impl Avx2 {
 
 impl Kernels for Avx2 {
     #[inline(always)]
-    fn accumulate(self, costs: &mut [u16], count: usize, stretch: &Stretch, crossings: Option<&Crossings<'_>>) {
-        // SAFETY: `self` proves that the processor has AVX2.
-        unsafe { accumulate(costs, count, stretch, crossings) }
+    fn accumulate(self, costs: &mut [u16], data: &[i16], overlap: &Overlap, price: Price) {
+        // Whole groups of blocks, whatever the overlap's length: a loop of one or two rounds is predicted.
+        const GROUP: usize = PADDING / BLOCK;
+        let start = usize::from(overlap.first) / BLOCK * BLOCK;
+        let blocks = (usize::from(overlap.last) - start) / PADDING * GROUP + GROUP;
+        let groups = costs[start..start + blocks * BLOCK].as_chunks_mut::<BLOCK>().0.as_chunks_mut::<GROUP>().0;
+        // SAFETY: `self` proves that the processor has AVX2, and `Across::new` checks the reads of `blocks` blocks.
+        unsafe {
+            let mut along = Along::new(overlap, price, start);
+            if overlap.length == 0 {
+                for block in groups.as_flattened_mut() {
+                    along.add(block, _mm256_set1_epi16(overlap.level));
+                }
+                return;
+            }
+            let mut across = Across::new(data, overlap, start, blocks);
+            if overlap.has_extra() {
+                for block in &mut groups.as_flattened_mut()[..=(usize::from(overlap.last) - start) / BLOCK] {
+                    let deepest = _mm256_max_epi16(across.first_layer(), across.extra_layers(data, overlap));
+                    along.add(block, across.advance(deepest));
+                }
+                return;
+            }
+            for group in groups {
+                for block in group {
+                    along.add(block, across.advance(across.first_layer()));
+                }
+            }
+        }
     }
 
     #[inline(always)]
@@ -80,73 +106,117 @@ const BYTE_ORDERS: [[u8; 32]; 2] = {
 };
 const WORD_ORDERS: [[i32; 8]; 2] = [[0, 1, 2, 3, 4, 5, 6, 7], [4, 5, 6, 7, 0, 1, 2, 3]];
 
-#[inline]
-#[target_feature(enable = "avx2")]
-fn accumulate(costs: &mut [u16], count: usize, stretch: &Stretch, crossings: Option<&Crossings<'_>>) {
-    let splat = |value: i16| _mm256_set1_epi16(value);
-    let lanes = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-    let (first, last) = stretch.within(count);
-    let start = first / BLOCK * BLOCK;
-    let blocks = costs[start..(last / BLOCK + 1) * BLOCK].as_chunks_mut::<BLOCK>().0;
-    // Depths are kept one below their value, so that a free position is negative.
-    let mut rising = _mm256_add_epi16(lanes, splat(start as i16 - stretch.before - 1));
-    let (width, cap) = (splat(stretch.after - stretch.before - 2), splat(stretch.cap - 1));
-    let (bias, weight) = (splat(stretch.bias + 1), splat(stretch.weight as i16));
-    let mut add = |block: &mut [u16; BLOCK], across: __m256i| {
-        let along = _mm256_min_epi16(rising, _mm256_sub_epi16(width, rising));
-        let depth = _mm256_min_epi16(_mm256_min_epi16(along, cap), across);
-        let cost = _mm256_mullo_epi16(_mm256_add_epi16(depth, bias), weight);
+const LANES: [i16; BLOCK] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+
+/// The depths along a line, a block at a time. Here and in `Across`, depths are kept one below their
+/// value, so that a free position is negative.
+struct Along {
+    rising: __m256i,
+    width: __m256i,
+    cap: __m256i,
+    bias: __m256i,
+    weight: __m256i,
+}
+
+impl Along {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn new(overlap: &Overlap, price: Price, start: usize) -> Self {
+        Self {
+            rising: _mm256_add_epi16(load(&LANES, 0), _mm256_set1_epi16(start as i16 - overlap.low)),
+            width: _mm256_set1_epi16(overlap.high - overlap.low),
+            cap: _mm256_set1_epi16(price.cap - 1),
+            bias: _mm256_set1_epi16(price.bias + 1),
+            weight: _mm256_set1_epi16(price.weight as i16),
+        }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn add(&mut self, block: &mut [u16; BLOCK], across: __m256i) {
+        let along = _mm256_min_epi16(self.rising, _mm256_sub_epi16(self.width, self.rising));
+        let depth = _mm256_min_epi16(_mm256_min_epi16(along, self.cap), across);
+        let cost = _mm256_mullo_epi16(_mm256_add_epi16(depth, self.bias), self.weight);
         let sum = _mm256_adds_epu16(load(block, 0), _mm256_andnot_si256(_mm256_srai_epi16(depth, 15), cost));
         store(block, 0, sum);
-        rising = _mm256_add_epi16(rising, splat(BLOCK as i16));
-    };
-    let Some(crossings) = crossings else {
-        return blocks.iter_mut().for_each(|block| add(block, cap));
-    };
-
-    let backwards = usize::from(crossings.direction < 0);
-    let (bytes, words) = (load(&BYTE_ORDERS[backwards], 0), load(&WORD_ORDERS[backwards], 0));
-    let in_line_order = |depths: __m256i| _mm256_permutevar8x32_epi32(_mm256_shuffle_epi8(depths, bytes), words);
-    let level = splat(crossings.level);
-    let depths =
-        |lows: __m256i, highs: __m256i| _mm256_min_epi16(_mm256_sub_epi16(level, lows), _mm256_sub_epi16(highs, level));
-    let stride = crossings.direction * BLOCK as isize;
-    // The lowest entry that the current block reads.
-    let mut entry = crossings.entry + crossings.direction * start as isize - (backwards * (BLOCK - 1)) as isize;
-    let [one_end, other_end] =
-        [entry, entry + stride * (blocks.len() as isize - 1)].map(|entry| entry + crossings.start as isize);
-    assert!(
-        one_end.min(other_end) >= 0
-            && one_end.max(other_end) as usize + crossings.length + BLOCK <= crossings.data.len()
-    );
-    let first_layer = |entry: isize| {
-        // SAFETY: `entry` is that of one of the blocks, whose reads were checked just above.
-        unsafe {
-            let lows = crossings.data.as_ptr().offset(crossings.start as isize + entry);
-            depths(_mm256_loadu_si256(lows.cast()), _mm256_loadu_si256(lows.add(crossings.length).cast()))
-        }
-    };
-    if !crossings.has_extra(first, last) {
-        for block in blocks {
-            add(block, in_line_order(first_layer(entry)));
-            entry += stride;
-        }
-        return;
+        self.rising = _mm256_add_epi16(self.rising, _mm256_set1_epi16(BLOCK as i16));
     }
-    for block in blocks {
-        let (mut deepest, extra_entry) = (first_layer(entry), entry - crossings.extra_first as isize);
-        if extra_entry > -(BLOCK as isize) && extra_entry < crossings.extra_length as isize {
-            let entries = _mm256_add_epi16(lanes, splat(extra_entry as i16));
-            let past_end = _mm256_sub_epi16(splat(crossings.extra_length as i16 - 1), entries);
-            let outside = _mm256_srai_epi16(_mm256_or_si256(entries, past_end), 15);
-            for layer in 0..crossings.extra_layers {
-                let low = crossings.extra_start(layer).wrapping_add_signed(extra_entry);
-                let depth = depths(load(crossings.data, low), load(crossings.data, low + crossings.extra_length));
-                deepest = _mm256_max_epi16(deepest, _mm256_or_si256(depth, outside));
-            }
+}
+
+/// The depths across a line, a block at a time.
+struct Across {
+    lows: *const i16,
+    highs: *const i16,
+    /// The lowest entry that the current block reads.
+    entry: isize,
+    stride: isize,
+    level: __m256i,
+    bytes: __m256i,
+    words: __m256i,
+}
+
+impl Across {
+    /// Checks that `blocks` blocks from position `start` on can be read.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn new(data: &[i16], overlap: &Overlap, start: usize, blocks: usize) -> Self {
+        let backwards = usize::from(overlap.direction < 0);
+        let nearest = overlap.entry_at(start);
+        let lowest = overlap.start as isize + nearest - (backwards * (blocks * BLOCK - 1)) as isize;
+        assert!(
+            overlap.direction.abs() == 1
+                && lowest >= 0
+                && lowest as usize + usize::from(overlap.length) + blocks * BLOCK <= data.len()
+        );
+        let lows = data.as_ptr().wrapping_add(overlap.start as usize);
+        Self {
+            lows,
+            highs: lows.wrapping_add(overlap.length.into()),
+            entry: nearest - (backwards * (BLOCK - 1)) as isize,
+            stride: isize::from(overlap.direction) * BLOCK as isize,
+            level: _mm256_set1_epi16(overlap.level),
+            bytes: load(&BYTE_ORDERS[backwards], 0),
+            words: load(&WORD_ORDERS[backwards], 0),
         }
-        add(block, in_line_order(deepest));
-        entry += stride;
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn depths(&self, lows: __m256i, highs: __m256i) -> __m256i {
+        _mm256_min_epi16(_mm256_sub_epi16(self.level, lows), _mm256_sub_epi16(highs, self.level))
+    }
+
+    /// # Safety
+    /// The current block must be one of those that `new` checked, and the data still borrowed.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn first_layer(&self) -> __m256i {
+        let [lows, highs] = [self.lows.wrapping_offset(self.entry), self.highs.wrapping_offset(self.entry)];
+        // SAFETY: the caller's promise; the loads need no alignment.
+        unsafe { self.depths(_mm256_loadu_si256(lows.cast()), _mm256_loadu_si256(highs.cast())) }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn extra_layers(&self, data: &[i16], overlap: &Overlap) -> __m256i {
+        let (entry, length) = (self.entry - overlap.extra_first as isize, overlap.extra_length as isize);
+        let entries = _mm256_add_epi16(load(&LANES, 0), _mm256_set1_epi16(entry as i16));
+        let past_end = _mm256_sub_epi16(_mm256_set1_epi16(length as i16 - 1), entries);
+        let mut deepest = _mm256_set1_epi16(-1);
+        for layer in 0..overlap.extra_layers.into() {
+            // A block that misses the layer reads beside it, and is masked below.
+            let low = overlap.extra_start(layer).wrapping_add_signed(entry.max(-(BLOCK as isize)).min(length));
+            deepest = _mm256_max_epi16(deepest, self.depths(load(data, low), load(data, low + length as usize)));
+        }
+        _mm256_or_si256(deepest, _mm256_srai_epi16(_mm256_or_si256(entries, past_end), 15))
+    }
+
+    /// Moves on to the next block, and puts this one's depths in the order of the line.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn advance(&mut self, depths: __m256i) -> __m256i {
+        self.entry += self.stride;
+        _mm256_permutevar8x32_epi32(_mm256_shuffle_epi8(depths, self.bytes), self.words)
     }
 }
 
@@ -168,7 +238,7 @@ fn least(costs: &[u16]) -> (usize, u16) {
         ))) as u16
     };
     let cost = minimum(lows);
-    let positions = _mm256_or_si256(found, _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
+    let positions = _mm256_or_si256(found, load(&LANES, 0));
     let others = _mm256_xor_si256(_mm256_cmpeq_epi16(lows, _mm256_set1_epi16(cost as i16)), _mm256_set1_epi16(-1));
     (minimum(_mm256_or_si256(positions, others)).into(), cost)
 }
@@ -176,8 +246,8 @@ fn least(costs: &[u16]) -> (usize, u16) {
 #[inline]
 #[target_feature(enable = "avx2")]
 fn raise(reach: &mut [i32], rows: [&[i32]; 2], offsets: [i32; 2], backwards: bool) {
-    const LANES: usize = 8;
-    let Some(last) = reach.len().checked_sub(LANES) else {
+    const BANDS: usize = 8;
+    let Some(last) = reach.len().checked_sub(BANDS) else {
         return Portable.raise(reach, rows, offsets, backwards);
     };
     let (first_offset, second_offset) = (_mm256_set1_epi32(offsets[0]), _mm256_set1_epi32(offsets[1]));
@@ -192,7 +262,7 @@ fn raise(reach: &mut [i32], rows: [&[i32]; 2], offsets: [i32; 2], backwards: boo
     };
     // The last vector overlaps the one before it, which is harmless for a maximum.
     let tail = raised(reach, last);
-    for at in (0..last).step_by(LANES) {
+    for at in (0..last).step_by(BANDS) {
         store(reach, at, raised(reach, at));
     }
     store(reach, last, tail);

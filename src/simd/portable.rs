@@ -1,38 +1,35 @@
 //! The kernels as plain loops over slices, which compilers vectorise for NEON and SSE2.
 
-use super::{Crossings, Kernels, Stretch};
+use super::{Kernels, Overlap, Price};
 
 #[derive(Clone, Copy)]
 pub struct Portable;
 
 #[inline(always)]
-fn add(costs: &mut [u16], first: usize, stretch: &Stretch, depths_across: impl Iterator<Item = i16>) {
+fn add(costs: &mut [u16], overlap: &Overlap, price: Price, depths_across: impl Iterator<Item = i16>) {
     for ((offset, cost), across) in costs.iter_mut().enumerate().zip(depths_across) {
-        *cost = cost.saturating_add(stretch.cost(stretch.depth(first + offset, across)));
+        *cost = cost.saturating_add(price.of(overlap.depth_along(usize::from(overlap.first) + offset).min(across)));
     }
 }
 
 impl Kernels for Portable {
     #[inline]
-    fn accumulate(self, costs: &mut [u16], count: usize, stretch: &Stretch, crossings: Option<&Crossings<'_>>) {
-        let (first, last) = stretch.within(count);
-        let costs = &mut costs[first..=last];
-        match crossings {
-            None => add(costs, first, stretch, (first..last + 1).map(|_| stretch.cap)),
-            Some(crossings) if crossings.has_extra(first, last) => {
-                add(costs, first, stretch, (first..last + 1).map(|position| crossings.depth(position)));
-            }
-            Some(crossings) => {
-                let nearest = if crossings.direction > 0 { first } else { last };
-                let low = crossings.start + (crossings.entry + crossings.direction * nearest as isize) as usize;
-                let [lows, highs] = [low, low + crossings.length].map(|start| &crossings.data[start..][..costs.len()]);
-                let depth = |(&low, &high): (&i16, &i16)| (crossings.level - low).min(high - crossings.level) + 1;
-                if crossings.direction > 0 {
-                    add(costs, first, stretch, lows.iter().zip(highs).map(depth));
-                } else {
-                    add(costs, first, stretch, lows.iter().rev().zip(highs.iter().rev()).map(depth));
-                }
-            }
+    fn accumulate(self, costs: &mut [u16], data: &[i16], overlap: &Overlap, price: Price) {
+        let (first, last) = (usize::from(overlap.first), usize::from(overlap.last));
+        let costs = &mut costs[first..last + 1];
+        if overlap.length == 0 {
+            return add(costs, overlap, price, (first..last + 1).map(|_| overlap.level + 1));
+        }
+        if overlap.has_extra() {
+            return add(costs, overlap, price, (first..last + 1).map(|position| overlap.depth(data, position)));
+        }
+        let low = overlap.start as usize + overlap.entry_at(first).min(overlap.entry_at(last)) as usize;
+        let [lows, highs] = [low, low + usize::from(overlap.length)].map(|start| &data[start..][..costs.len()]);
+        let depth = |(&low, &high): (&i16, &i16)| (overlap.level - low).min(high - overlap.level) + 1;
+        if overlap.direction > 0 {
+            add(costs, overlap, price, lows.iter().zip(highs).map(depth));
+        } else {
+            add(costs, overlap, price, lows.iter().rev().zip(highs.iter().rev()).map(depth));
         }
     }
 

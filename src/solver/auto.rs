@@ -27,6 +27,10 @@ pub async fn run(job: &Job, mut arena: Arena<'_>) {
             if stage.search.board.sheets.is_empty() {
                 return true;
             }
+            if tune!("MODE", 0) == 1.0 {
+                breathe(stage).await;
+                return false;
+            }
             shorten(stage, is_last || stage.is_finest).await;
             false
         })
@@ -151,4 +155,46 @@ pub async fn first_layout(job: &Job, arena: Arena<'_>) {
         spares: 1,
     };
     with_stage(job, setting, &mut Rng::new(job.options.seed), arena, async |stage| stage.start_from_best().await).await;
+}
+
+async fn breathe(stage: &mut Stage<'_>) {
+    let job = stage.search.job;
+    let stop = || job.is_interrupted();
+    let patience = tune!("PAT", 150) as u32;
+    let mut current = stage.valid.length;
+    let cell = i64::from(CELL);
+    let share = |length: i64, share: f64| ((length as f64 * share) as i64).max(cell);
+    let mut target = current - share(current, tune!("STEP", 0.01));
+    while !job.is_finishing.get() {
+        if target < stage.search.board.length {
+            stage.search.squeeze(target).await;
+        } else {
+            stage.search.board.length = target;
+        }
+        let overlap = stage.search.separate(patience, Some(&mut stage.spares[0]), &stop).await;
+        trace!(
+            "  {} len {:.3} overlap {overlap}",
+            job.work.spent() / 1000000,
+            target as f64 / CELL as f64 * stage.search.board.raster.pitch
+        );
+        if overlap == 0.0 {
+            current = stage.search.board.used_length().await;
+            stage.search.board.length = current;
+            if current < stage.valid.length {
+                stage.keep().await;
+            }
+            target = current - share(current, tune!("STEP", 0.01));
+        } else {
+            if tune!("LEAST", 1) > 0.0 {
+                stage.spares[0].restore(&mut stage.search, false).await;
+            }
+            target += share(target, tune!("EXT", 0.003));
+            if target >= stage.valid.length + (stage.valid.length as f64 * tune!("OVER", 0)) as i64 {
+                if tune!("BACK", 1) > 0.0 {
+                    stage.valid.restore(&mut stage.search, true).await;
+                }
+                target = stage.valid.length - share(stage.valid.length, tune!("STEP", 0.01));
+            }
+        }
+    }
 }

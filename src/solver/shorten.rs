@@ -10,7 +10,13 @@ impl Search<'_> {
     pub(super) async fn squeeze(&mut self, length: i64) -> bool {
         let last = self.board.sheets.len() - 1;
         let shift = ((self.board.length - length + i64::from(CELL) / 2) / i64::from(CELL)) as i32;
-        let cut = self.board.sheet_start(last) + self.rng.between(0, (self.board.length / i64::from(CELL)) as i32);
+        let cells = (self.board.length / i64::from(CELL)) as i32;
+        let cut = self.board.sheet_start(last)
+            + if self.rng.fraction() < tune!("ENDCUT", 0) as f32 {
+                cells * self.rng.below(2) as i32
+            } else {
+                self.rng.between(0, cells)
+            };
         self.board.length = length;
         for copy in 0..self.job.copy_count() {
             self.job.work.spend(4).await;

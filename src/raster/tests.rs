@@ -1,1 +1,0 @@
-//! Tables against brute force.
