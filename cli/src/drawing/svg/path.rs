@@ -11,8 +11,6 @@ use crate::drawing::geometry::{Edge, Ellipse, Piece, Spline, Vertex};
 /// Collects subpaths. Runs of lines and circular arcs become polylines, runs of Béziers splines.
 #[derive(Default)]
 pub struct Pen {
-    /// Whether subpaths left open are closed, as a fill closes them.
-    closes: bool,
     subpaths: Vec<Vec<Piece>>,
     pieces: Vec<Piece>,
     cubics: Vec<Point>,
@@ -21,19 +19,8 @@ pub struct Pen {
 }
 
 impl Pen {
-    pub fn new(closes: bool) -> Self {
-        Self { closes, ..Self::default() }
-    }
-
     pub fn move_to(&mut self, to: Point) {
         self.end_cubics();
-        let encloses = match self.pieces.as_slice() {
-            [Piece::Polyline(vertices)] => vertices.len() > 2,
-            pieces => pieces.len() > 1,
-        };
-        if self.closes && encloses {
-            self.line_to(self.start);
-        }
         if !self.pieces.is_empty() {
             self.subpaths.push(std::mem::take(&mut self.pieces));
         }
@@ -142,4 +129,22 @@ impl Pen {
         }
         Ok(())
     }
+}
+
+/// Closes an open subpath as a fill does, and says whether it did. A lone line or curve is left open,
+/// since it is more likely one stroke of an outline.
+pub fn close_as_filled(pieces: &mut Vec<Piece>) -> bool {
+    let is_lone = match pieces.as_slice() {
+        [Piece::Polyline(vertices)] => vertices.len() <= 2,
+        [Piece::Spline(spline)] => spline.points.len() <= 4,
+        pieces => pieces.len() <= 1,
+    };
+    if is_lone || pieces.iter().any(|piece| piece.check().is_err()) {
+        return false;
+    }
+    let start = pieces.iter().find_map(|piece| Some(piece.edges().first()?.start));
+    let end = pieces.iter().rev().find_map(|piece| Some(piece.edges().last()?.end));
+    let gap = end.zip(start).filter(|(end, start)| end.distance(*start) > 1e-9);
+    pieces.extend(gap.map(|(end, start)| Piece::line(end, start)));
+    gap.is_some()
 }

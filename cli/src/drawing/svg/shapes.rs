@@ -11,14 +11,14 @@ use super::path::Pen;
 use super::viewport::Viewport;
 use crate::drawing::geometry::{Align, Anchor, Ellipse, Piece, Text};
 
-/// The subpaths of a shape. A shape that is `only_filled` shows closed, so it is read closed.
-pub fn subpaths(node: Node, viewport: &Viewport, only_filled: bool) -> Result<Vec<Vec<Piece>>> {
+/// The subpaths of a shape.
+pub fn subpaths(node: Node, viewport: &Viewport) -> Result<Vec<Vec<Piece>>> {
     let point = |x, y| anyhow::Ok(Point::new(viewport.length(node, x)?, viewport.length(node, y)?));
     let radii = || {
         let (x, y) = (viewport.optional(node, "rx")?, viewport.optional(node, "ry")?);
         anyhow::Ok(Vec2::new(x.or(y).unwrap_or(0.0), y.or(x).unwrap_or(0.0)))
     };
-    let mut pen = Pen::new(only_filled);
+    let mut pen = Pen::default();
     match node.tag_name().name() {
         "path" => pen.follow(node.attribute("d").unwrap_or(""))?,
         "line" => return Ok(vec![vec![Piece::line(point("x1", "y1")?, point("x2", "y2")?)]]),

@@ -8,6 +8,7 @@ use kurbo::{Affine, Size};
 use roxmltree::{Document, Node, NodeId};
 use simplecss::StyleSheet;
 
+use super::path::close_as_filled;
 use super::shapes;
 use super::style::{Declared, Inherited};
 use super::viewport::Viewport;
@@ -195,7 +196,13 @@ impl<'a> Walker<'a> {
             let lines = shapes::text_lines(node, &viewport, inherited.align);
             lines.into_iter().map(|line| vec![line]).collect()
         } else {
-            shapes::subpaths(node, &viewport, inherited.stroke.is_none() && inherited.fill.is_some())?
+            let mut subpaths = shapes::subpaths(node, &viewport)?;
+            let only_filled = inherited.stroke.is_none() && inherited.fill.is_some();
+            if only_filled && subpaths.iter_mut().map(close_as_filled).filter(|&closed| closed).count() > 0 {
+                self.drawing
+                    .warn_once("open paths with a fill and no stroke are closed by a straight line, as they show");
+            }
+            subpaths
         };
         let strokes = if colour.is_some() { &mut self.drawing.strokes } else { &mut self.unpainted };
         strokes

@@ -24,6 +24,15 @@ fn every_shape_and_path_command_is_read() {
 }
 
 #[test]
+fn only_a_fill_closes_an_open_path() {
+    assert_has(&read("a.svg", svg(r#"<path d="M0 0h30v20H0"/>"#)).1, "closed by a straight line");
+    assert_has(
+        &refusal("a.svg", svg(r#"<path d="M0 0h30v20H0" stroke="red"/>"#)),
+        "a gap of 20 mm from (0, 0) to (0, 20)",
+    );
+}
+
+#[test]
 fn parts_are_not_mirrored() {
     // On screen the right angle is at the top left.
     let item = only_item("a.svg", svg(r#"<polygon points="0,0 30,0 0,20"/>"#));
