@@ -24,7 +24,6 @@ pub enum Other {
 /// Two pieces within reach of each other.
 pub struct Contact<'a> {
     pub pair: &'a Pair<'a>,
-    pub leaves: [u32; 2],
     pub axis: Axis,
     pub spacing: f64,
 }
@@ -111,14 +110,14 @@ impl Survey<'_, '_> {
             if let Some(axis) = separation.axis {
                 count += 1;
                 // Two fine curves have a great many pairs of pieces in reach, which say much the same.
-                if count % 8 == 0 && reach > 0.05 * self.reach {
+                if count % 8 == 0 && reach > 0.1 * self.reach {
                     reach *= 0.7;
                 }
                 if count == 1 {
                     self.listener.meet(scene, first, Other::Body(second));
                     work.spend(0).await;
                 }
-                self.listener.pieces(scene, &Contact { pair: &pair, leaves, axis, spacing });
+                self.listener.pieces(scene, &Contact { pair: &pair, axis, spacing });
                 work.spend(1).await;
             }
         }

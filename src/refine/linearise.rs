@@ -68,7 +68,7 @@ impl Listener for Lineariser<'_, '_> {
         self.program.start_pair();
     }
 
-    fn pieces(&mut self, scene: &Scene<'_>, Contact { pair, axis, spacing, .. }: &Contact<'_>) {
+    fn pieces(&mut self, scene: &Scene<'_>, Contact { pair, axis, spacing }: &Contact<'_>) {
         let frame = scene.bodies[self.bodies[usize::from(axis.owner)]].frame();
         let normal = frame.turn(if axis.owner == 0 { axis.normal } else { -axis.normal });
         scene.job.work.charge(8 * FLOAT);

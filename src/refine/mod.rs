@@ -5,9 +5,13 @@ mod contacts;
 mod frame;
 mod lbfgs;
 mod linearise;
+#[cfg(feature = "papers")]
+mod lines;
 mod pieces;
 mod program;
 mod refiner;
+#[cfg(feature = "papers")]
+mod scan;
 mod scene;
 mod separation;
 mod sort;
@@ -15,3 +19,12 @@ mod sort;
 mod tests;
 
 pub use refiner::{Effort, Refiner};
+#[cfg(feature = "papers")]
+pub use {
+    compactor::{Compactor, Squeeze},
+    lines::Lines,
+    program::End,
+    scan::{Scanner, Slope},
+    scene::{Body, Kind, Scene},
+    sort::sort_by,
+};

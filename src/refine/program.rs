@@ -112,7 +112,11 @@ impl<'a> Program<'a> {
         (self.bodies, self.pair_start, self.has_overflowed) = (bodies, 0, false);
         self.rows.clear();
         self.arms.clear();
-        let size = (bodies + 2) * self.stride();
+        self.restart(work).await;
+    }
+
+    async fn restart(&mut self, work: &Work) {
+        let size = (self.bodies + 2) * self.stride();
         self.minimiser.reset(size, work).await;
         for chunk in self.bound_multipliers[..size].chunks_mut(CHUNK) {
             chunk.fill(0.0);
@@ -171,6 +175,42 @@ impl<'a> Program<'a> {
         }
         self.minimiser.settle(work).await;
         self.update_multipliers(work).await
+    }
+
+    /// The sum of the squares of the overlaps before any move.
+    #[cfg(feature = "papers")]
+    pub async fn overlap(&self, work: &Work) -> f32 {
+        let mut sum = 0.0;
+        for rows in self.rows.chunks(CHUNK) {
+            sum = rows.iter().fold(sum, |sum, row| sum + row.gap * negative_part(row.gap));
+            work.spend(rows.len() as u32).await;
+        }
+        sum
+    }
+
+    /// Each body's terms of that sum.
+    #[cfg(feature = "papers")]
+    pub async fn share_overlap(&self, shares: &mut [f32], work: &Work) {
+        for shares in shares.chunks_mut(CHUNK) {
+            shares.fill(0.0);
+            work.spend(shares.len() as u32 / 4 + 1).await;
+        }
+        for row in self.rows.iter() {
+            for mover in row.movers.into_iter().filter(|&mover| mover < self.ground()) {
+                shares[usize::from(mover)] += row.gap * negative_part(row.gap);
+            }
+            work.spend(3).await;
+        }
+    }
+
+    /// Asks only for half of each overlap to be undone, and forgets the multipliers.
+    #[cfg(feature = "papers")]
+    pub async fn halve_overlaps(&mut self, work: &Work) {
+        for row in self.rows.iter_mut() {
+            (row.gap, row.multiplier) = (row.gap - 0.5 * negative_part(row.gap), 0.0);
+            work.spend(1).await;
+        }
+        self.restart(work).await;
     }
 
     /// Solves the program until nothing is violated by more than `accuracy`, and tells whether it did.

@@ -83,7 +83,7 @@ impl Pair<'_> {
             }
         }
         let (depth, real_depth) = (spacing - best.gap, spacing - real.gap);
-        let axis = if real_depth <= 0.0 || (depth > 0.0 && (real_depth < 4.0 * depth || real_depth < reach)) {
+        let axis = if real_depth <= 0.0 || (depth > 0.0 && (real_depth < 4.0 * depth || real_depth < 0.2 * reach)) {
             Some(real)
         } else {
             (depth > 0.0).then_some(best)

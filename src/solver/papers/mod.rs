@@ -1,15 +1,39 @@
 //! The published methods. Each starts from the first layout and shortens the strip, or the last sheet.
 
 mod gcdh;
+mod igls;
+mod ilsqn;
+mod separation_lines;
 mod strip;
+mod tabu_lp;
+mod workshop;
 
 use crate::Algorithm;
 use crate::arena::Arena;
 use crate::job::Job;
+
+/// Room for the future of a method on exact geometry.
+const FUTURE_BYTES: usize = 6144;
 
 pub async fn run(job: &Job, mut arena: Arena<'_>) {
     if job.options.algorithm == Algorithm::Gcdh {
         return gcdh::run(job, arena).await;
     }
     super::auto::first_layout(job, arena.reborrow()).await;
+    // Without the memory for a method, or with nothing for it to move, the first layout stands.
+    if let Ok(mut room) = arena.split(FUTURE_BYTES)
+        && let Ok(method) = room.pin::<FUTURE_BYTES, _>(|| improve(job, arena))
+    {
+        method.await;
+    }
+}
+
+async fn improve(job: &Job, arena: Arena<'_>) -> Option<()> {
+    match job.options.algorithm {
+        Algorithm::Igls => igls::run(job, arena).await,
+        Algorithm::Ilsqn => ilsqn::run(job, arena).await,
+        Algorithm::TabuLp => tabu_lp::run(job, arena).await,
+        Algorithm::SeparationLines => separation_lines::run(job, arena).await,
+        Algorithm::Auto | Algorithm::Gcdh => None,
+    }
 }

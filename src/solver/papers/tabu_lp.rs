@@ -1,0 +1,164 @@
+//! Tabu thresholding with compaction and separation by linear programs (Bennell and Dowsland 2001).
+
+use super::workshop::{SIGHT, Trial, Workshop};
+use crate::arena::Arena;
+use crate::geometry::Point;
+use crate::job::Job;
+use crate::refine::Body;
+
+pub async fn run(job: &Job, mut arena: Arena<'_>) -> Option<()> {
+    let mut search = Tabu { workshop: Workshop::new(job, false, &mut arena).await? };
+    while !job.is_finishing.get() {
+        job.adopt_offer().await;
+        search.workshop.restore_best().await?;
+        search.search_from_best().await;
+    }
+    Some(())
+}
+
+struct Tabu<'a> {
+    workshop: Workshop<'a>,
+}
+
+impl Tabu<'_> {
+    /// Alternates the two phases, until the best layout improves or that seems unlikely.
+    async fn search_from_best(&mut self) {
+        let (job, scene) = (self.workshop.job, self.workshop.scene());
+        let (revision, end, size) = (job.revision(), scene.end, scene.part_size);
+        self.workshop.soft_end = Some(scene.end_of(scene.length() * (1.0 - tune!("AIM", 0.02))));
+        self.workshop.scanner.bias = (tune!("IBIAS", 0.05) * size) as f32;
+        let mut since_optimised = MIXED_PHASES_BETWEEN;
+        for _ in 0..tune!("PATIENCE", 50) as u32 {
+            let overlap = self.improving_phase().await;
+            if job.is_interrupted() {
+                return;
+            }
+            let is_promising = overlap < tune!("LIMIT", 0.5) * size && since_optimised >= MIXED_PHASES_BETWEEN;
+            if job.options.refine && (overlap == 0.0 || is_promising) {
+                since_optimised = 0;
+                self.workshop.save().await;
+                if self.optimisation_phase().await.is_none() {
+                    self.workshop.restore_saved().await;
+                }
+            } else if overlap == 0.0 {
+                self.workshop.publish_if_valid().await;
+            }
+            if job.revision() != revision {
+                return;
+            }
+            self.workshop.compactor.scene.end = end;
+            self.mixed_phase().await;
+            since_optimised += 1;
+        }
+    }
+
+    fn rows(&self) -> usize {
+        let scene = self.workshop.scene();
+        (tune!("ROWS", 1.5) * scene.room.size().y / scene.part_size).clamp(3.0, 24.0) as usize
+    }
+
+    /// Moves copies that overlap or stick out to better places on the no-fit boundaries, until none
+    /// has one. Tells the sum of the depths that are left.
+    async fn improving_phase(&mut self) -> f64 {
+        let (rows, workshop) = (self.rows(), &mut self.workshop);
+        let count = workshop.count();
+        loop {
+            let (first, mut has_moved, mut overlap) = (workshop.rng.below(count), false, 0.0);
+            for index in (first..count).chain(0..first) {
+                let body = workshop.scene().bodies[index];
+                let penalty = workshop.penalty(index, &body).await;
+                overlap += workshop.scanner.overlaps.iter().map(|&(_, depth)| 0.5 * depth).sum::<f32>();
+                if penalty == 0.0 || workshop.job.is_interrupted() {
+                    continue;
+                }
+                let mut best = Trial { penalty, ..workshop.trial(body).await };
+                workshop.descend(index, &mut best, 0, 1.0).await;
+                if best.penalty > 0.0
+                    && let Some(mut far) = workshop.best_on_rows(index, body, rows, 0.0).await
+                {
+                    workshop.descend(index, &mut far, 1, 1.0).await;
+                    best = if far.penalty < best.penalty { far } else { best };
+                }
+                if best.penalty < tune!("BETTER", 0.9) as f32 * penalty {
+                    workshop.put(index, &best);
+                    has_moved = true;
+                }
+            }
+            if !has_moved {
+                return overlap.into();
+            }
+        }
+    }
+
+    /// Makes a random number of moves of copies that overlap or stick out, for better or worse.
+    async fn mixed_phase(&mut self) {
+        let count = self.workshop.count();
+        for _ in 0..1 + self.workshop.rng.below(tune!("MIXED", 2) as usize) {
+            let first = self.workshop.rng.below(count);
+            for index in (first..count).chain(0..first) {
+                let body = self.workshop.scene().bodies[index];
+                if self.workshop.penalty(index, &body).await > 0.0 {
+                    self.move_on_grid(index, body).await;
+                    break;
+                }
+            }
+        }
+    }
+
+    /// Moves a copy to the probabilistic best of the points of a grid, other than those near it.
+    async fn move_on_grid(&mut self, index: usize, body: Body) {
+        let (rows, workshop) = (self.rows(), &mut self.workshop);
+        let (size, work) = (workshop.scene().part_size, &workshop.job.work);
+        let orientation = workshop.rng.below(workshop.orientation_count(&body));
+        let Some(trial) = workshop.oriented(body, orientation).await else { return };
+        let mut best = Trial { body, penalty: f32::MAX, ..trial };
+        for row in 0..=rows {
+            let y = trial.range.min.y + trial.range.size().y * row as f64 / rows as f64;
+            let start = workshop.moved(&trial, Point::new(body.position.x, y));
+            let [low, high] = workshop.scan(index, &start, 0, SIGHT).await;
+            let (slope, pitch) = (workshop.slope(index, &start.body), (size / COLUMNS_A_PART) as f32);
+            for column in 0..=((high - low) / pitch) as u32 {
+                let shift = low + column as f32 * pitch;
+                let penalty = workshop.scanner.penalty(shift, slope, work);
+                let is_near = (y - body.position.y).abs().max(shift.abs().into()) < 0.5 * size;
+                if penalty < best.penalty && !is_near && workshop.rng.fraction() < tune!("PBEST", 0.8) as f32 {
+                    best = workshop.shifted(&start, 0, (shift, penalty));
+                }
+                work.spend(32).await;
+            }
+        }
+        workshop.put(index, &best);
+    }
+
+    /// Solves linear programs, each within a move bound, until one gains nothing. If one cannot undo
+    /// all overlap it is asked for half as much, up to three times. `None` if no valid layout results.
+    async fn optimisation_phase(&mut self) -> Option<()> {
+        let (compactor, work) = (&mut self.workshop.compactor, &self.workshop.job.work);
+        let (size, mut relaxations) = (compactor.scene.part_size, 0);
+        let pressure = tune!("LPP", 0.02) as f32 * (compactor.scene.room.size().y / size).max(1.0) as f32;
+        for _ in 0..20 {
+            compactor.bound = tune!("LPB", 0.1) * size;
+            let was_apart = compactor.linearise().await < 0.05 * compactor.bound;
+            while !compactor.program.solve(pressure, 0.01, tune!("LPPASS", 5) as u32, 60, work).await {
+                relaxations += 1;
+                if relaxations > MOST_RELAXATIONS {
+                    return None;
+                }
+                compactor.program.halve_overlaps(work).await;
+            }
+            let before = compactor.scene.end;
+            compactor.apply().await;
+            if was_apart && before - compactor.scene.end < 0.02 * compactor.bound {
+                break;
+            }
+        }
+        compactor.bound *= 0.2;
+        compactor.harden(0.05 * f64::from(pressure) * compactor.bound).await?;
+        compactor.publish().await;
+        Some(())
+    }
+}
+
+const MIXED_PHASES_BETWEEN: u32 = 2;
+const MOST_RELAXATIONS: u32 = 3;
+const COLUMNS_A_PART: f64 = 8.0;
