@@ -79,18 +79,19 @@ fn share(part: f64, whole: f64) -> f64 {
     if part > 0.0 && whole > 0.0 { part / whole } else { 0.0 }
 }
 
-/// For each sheet, the extent of what one straight cut, a margin to the right of its parts, would save, unless it is a sliver.
+/// For each rectangular sheet, what one straight cut, a margin to the right of its parts, would save, unless it is a sliver.
 pub fn remnants(job: &Job, figures: &Figures) -> Vec<Option<Size>> {
     const LEAST_SHARE: f64 = 0.02;
     let items = job.items_by_id();
     let layouts = job.solution.iter().flat_map(Solution::sheets);
-    let remnants = layouts.zip(&figures.sheets).map(|(layout, SheetFigures { stock, .. })| {
+    let remnants = layouts.zip(&figures.sheets).map(|(layout, SheetFigures { stock, stock_area, .. })| {
         let parts = layout.placed_items.iter().filter_map(|placement| {
             Some(placed_bounds(&items.get(&placement.item_id)?.shape, &placement.transformation))
         });
         let left_edge = Rect::new(stock.x0, stock.y0, stock.x0, stock.y1);
         let width = stock.x1 - union(parts.chain([left_edge])).x1 - job.margin;
-        (width > LEAST_SHARE * stock.width()).then(|| Size::new(width, stock.height()))
+        let is_rectangle = *stock_area >= stock.area() * (1.0 - 1e-9);
+        (is_rectangle && width > LEAST_SHARE * stock.width()).then(|| Size::new(width, stock.height()))
     });
     remnants.collect()
 }

@@ -118,6 +118,16 @@ fn verify_lists_faults_with_status_1() {
 }
 
 #[test]
+fn only_a_rectangular_sheet_has_a_remnant() {
+    let last_row = |sheet| {
+        let job = Job { margin: 5.0, ..sheet_job(sheet, 1, [(1, square(20.0))]) };
+        nest_cli::summary::summary(&laid_out(job, 0.0, &[at(0, 5.0, 5.0)]))
+    };
+    assert!(last_row(square(100.0)).ends_with("4.00%  70 x 100\n"));
+    assert!(last_row(polygon(&[(0.0, 0.0), (100.0, 0.0), (0.0, 100.0)])).ends_with("8.00%        -\n"));
+}
+
+#[test]
 fn export_writes_a_file_a_sheet_and_warns_of_old_ones() {
     let folder = Folder::new();
     folder.save("job.json", &sheet_job(square(10.0), 9, [(1, square(9.0))]));
