@@ -154,7 +154,9 @@ impl Reading<'_> {
         let shapes: Vec<&Contour> = rest.iter().filter(|it| it.depth <= 1).filter(|it| !is_round(it)).collect();
         let filled = shapes.iter().map(|it| it.area).sum::<f64>() / frame.area;
         let stands_apart = rest.iter().all(|it| it.style() != frame.style());
+        let is_background = frame.style().shown_colour().rgb() == [255; 3];
         rest.iter().any(|it| it.depth != 1)
+            || (stands_apart && is_background)
             || (stands_apart
                 && has_word(&frame.style().layer, "frame border sheet stock plate title material bed page"))
             || (stands_apart && filled > 0.1 && !has_word(&frame.style().layer, "cut outer outline outside profile"))

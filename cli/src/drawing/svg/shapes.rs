@@ -20,7 +20,7 @@ pub fn subpaths(node: Node, viewport: &Viewport) -> Result<Vec<Vec<Piece>>> {
     };
     let mut pen = Pen::default();
     match node.tag_name().name() {
-        "path" => pen.follow(node.attribute("d").unwrap_or(""))?,
+        "path" => pen.follow(node.attribute("d").filter(|&data| data != "none").unwrap_or(""))?,
         "line" => return Ok(vec![vec![Piece::line(point("x1", "y1")?, point("x2", "y2")?)]]),
         "circle" => return ellipse(point("cx", "cy")?, Vec2::splat(viewport.length(node, "r")?)),
         "ellipse" => return ellipse(point("cx", "cy")?, radii()?),

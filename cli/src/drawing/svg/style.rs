@@ -51,6 +51,25 @@ impl simplecss::Element for Element<'_> {
     }
 }
 
+/// A style sheet without its comments and its unusual declarations, such as `--name: 1`. The parser
+/// gives up on a block at the first of those, and would miss a `display: none` after it.
+pub fn plain_css(css: &str) -> String {
+    let mut sections = css.split("/*");
+    let first = sections.next().unwrap_or("");
+    let bare = sections.fold(first.to_owned(), |bare, section| bare + section.split_once("*/").map_or("", |it| it.1));
+    let is_plain = |declaration: &str| {
+        declaration.matches('(').count() == declaration.matches(')').count()
+            && declaration.chars().all(|it| it.is_alphanumeric() || it.is_whitespace() || ":;}#.,%()+-!_".contains(it))
+            && DeclarationTokenizer::from(declaration).next().is_some()
+    };
+    let kept = |piece| match piece {
+        _ if str::ends_with(piece, '{') || is_plain(piece) => piece,
+        _ if piece.ends_with('}') => "}",
+        _ => "",
+    };
+    bare.split_inclusive(['{', ';', '}']).map(kept).collect()
+}
+
 /// The properties set on one element.
 pub struct Declared<'a> {
     node: Node<'a, 'a>,
@@ -70,7 +89,7 @@ impl<'a> Declared<'a> {
                 .spend(steps.get())
                 .map_err(|_| anyhow!("the style sheet has too many rules for so many elements"))?;
         }
-        declarations.extend(DeclarationTokenizer::from(node.attribute("style").unwrap_or("")));
+        declarations.extend(node.attribute("style").unwrap_or("").split(';').flat_map(DeclarationTokenizer::from));
         declarations.sort_by_key(|declaration| declaration.important);
         Ok(Self { node, declarations })
     }

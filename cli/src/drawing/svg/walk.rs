@@ -10,7 +10,7 @@ use simplecss::StyleSheet;
 
 use super::path::close_as_filled;
 use super::shapes;
-use super::style::{Declared, Inherited};
+use super::style::{Declared, Inherited, plain_css};
 use super::viewport::Viewport;
 use crate::drawing::colour::Colour;
 use crate::drawing::encoding::describe;
@@ -40,16 +40,17 @@ struct Walker<'a> {
 }
 
 pub fn walk<'a>(document: &'a Document<'a>, viewport: Viewport, drawing: Drawing) -> Result<Drawing> {
-    let mut walker =
-        Walker { sheet: StyleSheet::new(), ids: HashMap::new(), budget: Budget::new(), drawing, unpainted: Vec::new() };
+    let (mut ids, mut css) = (HashMap::new(), String::new());
     for node in document.descendants() {
         if let Some(id) = node.attribute("id") {
-            walker.ids.entry(id).or_insert(node);
+            ids.entry(id).or_insert(node);
         }
         if name(node) == "style" {
-            node.children().filter_map(|child| child.text()).for_each(|text| walker.sheet.parse_more(text));
+            css.extend(node.children().filter_map(|child| child.text()).map(plain_css));
         }
     }
+    let mut walker =
+        Walker { sheet: StyleSheet::parse(&css), ids, budget: Budget::new(), drawing, unpainted: Vec::new() };
     let root = document.root_element();
     limits::check_entities(walker.expanded_size(root, &mut Vec::new(), &mut HashMap::new())?)?;
     let scope = Scope { transform: Affine::IDENTITY, viewport, inherited: Inherited::INITIAL, layer: None, depth: 0 };

@@ -79,6 +79,23 @@ fn hidden_elements_are_skipped() {
 }
 
 #[test]
+fn an_unusual_declaration_does_not_hide_the_next() {
+    for odd in ["--x:1", "font:9px/1.2 'a'", "fill:", ";", "/* ; */ color:red", "src:url(data:a;base64,AA==)"] {
+        let content = format!(
+            r#"<style>@import "a"; .a{{{odd};display:none}}</style><rect width="90" height="90"/>
+            <circle class="a" cx="9" cy="9" r="5"/><circle style="{odd};display:none" cx="50" cy="50" r="5"/>"#
+        );
+        assert_eq!(holes(&only_item("a.svg", svg(&content))), 0, "{odd}");
+    }
+}
+
+#[test]
+fn a_white_background_is_taken_for_a_frame() {
+    let content = r#"<rect width="100%" height="100%" fill="white"/><circle cx="50" cy="50" r="20"/>"#;
+    assert_has(&read("a.svg", svg(content)).1, "--ignore-frame");
+}
+
+#[test]
 fn bad_files_are_refused_with_the_cause() {
     let doubling: String =
         (0..40).map(|at| format!(r##"<g id="g{}"><use href="#g{at}"/><use href="#g{at}"/></g>"##, at + 1)).collect();
