@@ -72,6 +72,10 @@ mod search;
 
 mod solver;
 
+#[cfg(feature = "ffi")]
+#[doc(hidden)]
+pub mod ffi;
+
 pub use error::{Error, ErrorKind, Subject};
 pub use geometry::Vertex;
 pub use job::input::{Algorithm, LineSearch, Options, Part, Placement, Ring, Rotations, Shape, Stock, Zone};

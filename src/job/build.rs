@@ -102,6 +102,8 @@ impl Job {
             is_prepared: Cell::new(false),
             is_done: Cell::new(false),
             fault: Cell::new(None),
+            #[cfg(feature = "ffi")]
+            foreign: [Word::uninit(); 26].into(),
         }))
     }
 

@@ -123,8 +123,8 @@ impl Job {
         Ok(())
     }
 
-    pub fn suggest(&self, placements: &[Placement]) -> Result<()> {
-        placements.iter().try_for_each(|placement| self.resolve(placement).map(drop))?;
+    pub fn suggest(&self, placements: impl Iterator<Item = Placement> + Clone) -> Result<()> {
+        placements.clone().try_for_each(|placement| self.resolve(&placement).map(drop))?;
         let draft = self.open_offer(true);
         for copy in 0..self.copy_count() {
             self.part_of(copy).tally.set(0);
@@ -133,7 +133,7 @@ impl Job {
         }
         draft.set_sheet_count(0);
         for placement in placements {
-            let (part, stock, pose) = self.resolve(placement)?;
+            let (part, stock, pose) = self.resolve(&placement)?;
             let sheet = pose.sheet as usize;
             let is_usable = sheet < self.copy_count()
                 && draft.stock_slot(sheet).get().is_none_or(|other| other == stock)

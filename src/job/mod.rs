@@ -53,6 +53,9 @@ pub struct Job {
     pub is_done: Cell<bool>,
     /// A fault in the input that the task found, for the current step to return.
     pub fault: Cell<Option<Error>>,
+    /// The state of the C ABI. It is kept here so that C callers have the same memory left as others.
+    #[cfg(feature = "ffi")]
+    pub foreign: core::cell::UnsafeCell<[crate::arena::Word; 26]>,
 }
 
 impl Job {

@@ -67,7 +67,7 @@ impl<'a> Solver<'a> {
     /// Warm start. The next steps check these placements on exact geometry, drop those that break
     /// a rule, and go on from the rest unless the solver has a better layout.
     pub fn suggest(&mut self, placements: &[Placement]) -> Result<(), Error> {
-        self.job.suggest(placements)
+        self.job.suggest(placements.iter().copied())
     }
 
     /// Does about `work` units of work. What a step overruns is taken from the next, so only the

@@ -1,0 +1,79 @@
+//! Describing a job, and changing it between steps.
+
+use super::errors::{Failure, nest_error};
+use super::inputs::{nest_part, nest_stock, nest_zone};
+use super::outputs::nest_placement;
+use super::pointers::{Stamped, array};
+use super::session::{changing, nest_solver};
+
+/// Makes the stock a strip: x grows from 0 and y lies between 0 and `height`. Its stock id is 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nest_set_strip(solver: *mut nest_solver, height: f64) -> nest_error {
+    // SAFETY: the contract.
+    unsafe { changing(solver, |solver| Ok(solver.set_strip(height)?)) }
+}
+
+/// Adds a kind of sheet. The solver seeks the least total cost, then the largest remnant on the last sheet.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nest_add_stock(solver: *mut nest_solver, stock: *const nest_stock) -> nest_error {
+    // SAFETY: the contract.
+    unsafe { changing(solver, |solver| Ok(solver.add_stock(&Stamped::read(stock)?.convert()?)?)) }
+}
+
+/// Adds a defect, a clamp or a quality zone to stock added earlier. Copies that are not fixed read
+/// as pending until the next steps have moved them off it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nest_add_zone(solver: *mut nest_solver, zone: *const nest_zone) -> nest_error {
+    // SAFETY: the contract.
+    unsafe { changing(solver, |solver| Ok(solver.add_zone(&Stamped::read(zone)?.convert()?)?)) }
+}
+
+/// Adds a part, before the first step or between any two. Its copies take the next `demand` indices.
+/// Takes time linear in the vertices and the demand.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nest_add_part(solver: *mut nest_solver, part: *const nest_part) -> nest_error {
+    // SAFETY: the contract.
+    unsafe { changing(solver, |solver| Ok(solver.add_part(&Stamped::read(part)?.convert()?)?)) }
+}
+
+/// Fixes one copy of a part added earlier. Its sheet keeps its index and its stock.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nest_add_fixed(solver: *mut nest_solver, placement: *const nest_placement) -> nest_error {
+    let unplaced = Failure::new(nest_error::NEST_ERROR_NOT_PLACED, "`status`", " says that the copy has no place");
+    // SAFETY: the contract.
+    unsafe { changing(solver, |solver| Ok(solver.add_fixed(&Stamped::read(placement)?.convert()?.ok_or(unplaced)?)?)) }
+}
+
+/// Fixes the copy with this index where the best layout has it, for instance because it has been cut.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nest_freeze(solver: *mut nest_solver, copy: u32) -> nest_error {
+    // SAFETY: the contract.
+    unsafe { changing(solver, |solver| Ok(solver.freeze(copy)?)) }
+}
+
+/// Cancels `count` copies of a part that are not fixed, unplaced ones first. Indices do not change.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nest_cancel(solver: *mut nest_solver, part_id: u32, count: u32) -> nest_error {
+    // SAFETY: the contract.
+    unsafe { changing(solver, |solver| Ok(solver.cancel(part_id, count)?)) }
+}
+
+/// Warm start. The next steps check these placements on exact geometry, drop those that break a
+/// rule, and go on from the rest unless the solver has a better layout. Entries whose status is
+/// neither placed nor fixed are skipped, so a layout can be passed as it was read.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nest_suggest(
+    solver: *mut nest_solver,
+    placements: *const nest_placement,
+    count: usize,
+) -> nest_error {
+    // SAFETY: the contract.
+    unsafe {
+        changing(solver, |solver| {
+            let placements = array(placements, count, "`placements`")?;
+            placements.iter().try_for_each(|placement| Stamped::read(placement)?.convert().map(drop))?;
+            // Converted one at a time, since there is no heap to collect them in.
+            Ok(solver.job.suggest(placements.iter().filter_map(|placement| placement.convert().ok()?))?)
+        })
+    }
+}

@@ -1,0 +1,35 @@
+//! The C ABI. It checks pointers, converts structs and calls [`Solver`](crate::Solver).
+//!
+//! Doc comments here become those of `include/nest.h`; run `scripts/header` after changing one.
+//!
+//! # Safety
+//!
+//! Every function has the same contract. A pointer is null, misaligned, or valid for its type and
+//! count during the call. A solver's block stays valid, in place and untouched by the caller while
+//! its handle is in use, and no two calls on one solver overlap.
+
+#![allow(non_camel_case_types, missing_docs, clippy::missing_safety_doc)]
+
+mod constants;
+mod errors;
+
+mod pointers;
+
+mod inputs;
+mod outputs;
+
+mod defaults;
+
+mod session;
+
+mod job;
+mod search;
+
+mod checkpoints;
+
+#[cfg(all(feature = "panic-hook", not(any(feature = "std", test))))]
+mod panic;
+
+pub use self::{
+    checkpoints::*, constants::*, defaults::*, errors::*, inputs::*, job::*, outputs::*, search::*, session::*,
+};

@@ -1,0 +1,67 @@
+//! Stepping, and reading the best layout.
+
+use super::constants::nest_state;
+use super::errors::nest_error;
+use super::outputs::{nest_placement, nest_status};
+use super::pointers::{Stamped, check, deliver};
+use super::session::{changing, nest_solver, reading};
+
+/// Does about `work` units of work, and stores the new state in `*state` unless that is null.
+/// What a step overruns is taken from the next, so only the total matters to the result.
+///
+/// Faults that take more than linear time to find are returned here, each once. A shape that
+/// crosses itself is then left out, a fixed copy in conflict is set free, and steps go on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nest_step(solver: *mut nest_solver, work: u64, state: *mut nest_state) -> nest_error {
+    // SAFETY: the contract.
+    unsafe {
+        changing(solver, |solver| {
+            if state.is_null() {
+                return Ok(solver.step(work).map(drop)?);
+            }
+            check(state, "`state`")?;
+            let stepped = solver.step(work);
+            state.write(stepped.unwrap_or_else(|_| solver.status().state).into());
+            Ok(stepped.map(drop)?)
+        })
+    }
+}
+
+/// Ends the search. Keep stepping until `NEST_STATE_DONE`: those steps complete the first layout if
+/// there is none, and refine the best. A change to the job starts the search again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nest_finish(solver: *mut nest_solver) -> nest_error {
+    // SAFETY: the contract.
+    unsafe {
+        changing(solver, |solver| {
+            solver.finish();
+            Ok(())
+        })
+    }
+}
+
+/// Reads the figures of the best layout so far.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nest_get_status(solver: *mut nest_solver, status: *mut nest_status) -> nest_error {
+    // SAFETY: the contract.
+    unsafe { reading(solver, |solver| Stamped::fill(status, || Ok(nest_status::new(solver.status())))) }
+}
+
+/// Reads where a copy lies in the best layout so far, or why it has no place. Copies are numbered
+/// from 0 in the order added.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nest_get_placement(
+    solver: *mut nest_solver,
+    copy: u32,
+    placement: *mut nest_placement,
+) -> nest_error {
+    // SAFETY: the contract.
+    unsafe { reading(solver, |solver| Stamped::fill(placement, || Ok(nest_placement::new(solver.copy(copy)?)))) }
+}
+
+/// Reads the stock id of a sheet of the best layout. A sheet before one with a fixed part may be empty.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nest_get_sheet_stock(solver: *mut nest_solver, sheet: u32, stock_id: *mut u32) -> nest_error {
+    // SAFETY: the contract.
+    unsafe { reading(solver, |solver| deliver(stock_id, "`stock_id`", || Ok(solver.sheet_stock(sheet)?))) }
+}
