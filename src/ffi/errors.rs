@@ -121,9 +121,11 @@ pub(super) enum Failure {
     Solver(Error),
 }
 
+/// cbindgen:ignore
 pub(super) type Outcome<T> = Result<T, Failure>;
 
 /// Text that ends in a NUL.
+/// cbindgen:ignore
 pub(super) type Message = heapless::String<NEST_MESSAGE_BYTES, u8>;
 
 impl Failure {

@@ -103,7 +103,7 @@ impl Job {
             is_done: Cell::new(false),
             fault: Cell::new(None),
             #[cfg(feature = "ffi")]
-            foreign: [Word::uninit(); 26].into(),
+            foreign: [Word::uninit(); super::FOREIGN_WORDS].into(),
         }))
     }
 

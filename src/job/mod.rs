@@ -24,6 +24,9 @@ use crate::geometry::Outline;
 use crate::work::Work;
 use input::Options;
 
+#[cfg(feature = "ffi")]
+const FOREIGN_WORDS: usize = 26;
+
 /// Records linked in the order added.
 struct List<T> {
     first: Cell<Option<Handle<T>>>,
@@ -55,7 +58,7 @@ pub struct Job {
     pub fault: Cell<Option<Error>>,
     /// The state of the C ABI. It is kept here so that C callers have the same memory left as others.
     #[cfg(feature = "ffi")]
-    pub foreign: core::cell::UnsafeCell<[crate::arena::Word; 26]>,
+    pub foreign: core::cell::UnsafeCell<[crate::arena::Word; FOREIGN_WORDS]>,
 }
 
 impl Job {

@@ -2,6 +2,7 @@
 
 mod bench;
 mod export;
+mod export_c;
 mod inspect;
 mod search;
 mod solve;
@@ -26,6 +27,8 @@ enum Command {
     Inspect(inspect::Arguments),
     /// Write the cut files or the picture of a saved layout, moving no part
     Export(export::Arguments),
+    /// Write a job as a C header, for firmware
+    ExportC(export_c::Arguments),
     /// Solve every job in a folder, and print a table of the results
     Bench(bench::Arguments),
 }
@@ -55,6 +58,7 @@ pub fn main() -> ExitCode {
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
+        Command::ExportC(arguments) => export_c::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
     };
     let outcome = result.unwrap_or_else(|error| {

@@ -3,7 +3,7 @@
 mod exchange;
 mod limit;
 mod readout;
-mod setup;
+pub mod setup;
 mod team;
 
 use anyhow::{Context, Result, ensure};

@@ -27,7 +27,7 @@ impl Outline {
 }
 
 /// Each zone in the order in which it is added: its bin, unless it is on the strip, and its index there.
-fn zones(job: &Job) -> impl Iterator<Item = (Option<u32>, usize, &model::Zone)> {
+pub fn zones(job: &Job) -> impl Iterator<Item = (Option<u32>, usize, &model::Zone)> {
     let lists = job.bins.iter().map(|bin| (Some(bin.id), &bin.zones)).chain([(None, &job.zones)]);
     lists.flat_map(|(bin, zones)| zones.iter().enumerate().map(move |(index, zone)| (bin, index, zone)))
 }
@@ -35,9 +35,8 @@ fn zones(job: &Job) -> impl Iterator<Item = (Option<u32>, usize, &model::Zone)> 
 /// Gives the solver the whole job, and its solution as a warm start.
 pub fn describe(solver: &mut Solver, job: &Job) -> Result<()> {
     add_geometry(solver, job).map_err(|error| explain(error, job))?;
-    for (index, fixed) in job.fixed.iter().enumerate() {
-        let stock = fixed.container_id.or(job.bins.first().map(|bin| bin.id)).unwrap_or(0);
-        let added = solver.add_fixed(&placement(job, fixed.item_id, &fixed.transformation, fixed.sheet, stock));
+    for (index, fixed) in fixed_placements(job).enumerate() {
+        let added = solver.add_fixed(&fixed);
         added.map_err(|error| explain(error, job)).with_context(|| format!("fixed[{index}]"))?;
     }
     let start = warm_start(job);
@@ -76,6 +75,13 @@ fn add_geometry(solver: &mut Solver, job: &Job) -> Result<(), nest::Error> {
     Ok(())
 }
 
+pub fn fixed_placements(job: &Job) -> impl Iterator<Item = Placement> {
+    job.fixed.iter().map(|fixed| {
+        let stock = fixed.container_id.or(job.bins.first().map(|bin| bin.id)).unwrap_or(0);
+        placement(job, fixed.item_id, &fixed.transformation, fixed.sheet, stock)
+    })
+}
+
 fn placement(job: &Job, item: u32, transformation: &Transformation, sheet: u32, stock: u32) -> Placement {
     let &Transformation { rotation, translation: [x, y], mirror } = transformation;
     let mut placement = Placement::new(item, rotation, x, y);
@@ -87,7 +93,7 @@ fn placement(job: &Job, item: u32, transformation: &Transformation, sheet: u32, 
 }
 
 /// The placements of an earlier solution that the job, which may have changed since, still has a use for.
-fn warm_start(job: &Job) -> Vec<Placement> {
+pub fn warm_start(job: &Job) -> Vec<Placement> {
     let items = job.items_by_id();
     let sheets = job.solution.iter().flat_map(|solution| solution.sheets());
     let usable = sheets.filter(|sheet| job.bins.is_empty() || job.bin(sheet.container_id).is_some());
