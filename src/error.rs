@@ -117,10 +117,9 @@ impl Error {
     pub(crate) fn needing(self, bytes: usize) -> Self {
         Self { bytes_needed: Some(bytes.try_into().unwrap_or(u32::MAX)), ..self }
     }
-}
 
-impl fmt::Display for Error {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// Writes the message, with `lead` between the place and the cause.
+    pub(crate) fn describe(&self, lead: &str, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let subject = self.subject.map(|subject| match subject {
             Subject::Part(id) => ("part", id),
             Subject::Stock(id) => ("stock", id),
@@ -131,8 +130,15 @@ impl fmt::Display for Error {
         while let Some((name, number)) = places.next() {
             write!(out, "{name} {number}{} ", if places.peek().is_some() { "," } else { ":" })?;
         }
+        out.write_str(lead)?;
         out.write_str(self.cause)?;
         self.bytes_needed.map_or(Ok(()), |bytes| write!(out, "; {bytes} bytes are needed"))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.describe("", out)
     }
 }
 

@@ -3,7 +3,7 @@
 use core::fmt::{self, Write};
 
 use super::constants::NEST_MESSAGE_BYTES;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Subject};
 
 /// Why a call was refused. The numbers never change; later releases may add more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,14 +111,12 @@ impl From<ErrorKind> for nest_error {
 
 /// A refused call.
 #[derive(Clone, Copy)]
-pub(super) enum Failure {
-    /// Found at the boundary. The message is `name` followed by `cause`.
-    Boundary {
-        code: nest_error,
-        name: &'static str,
-        cause: &'static str,
-    },
-    Solver(Error),
+pub(super) struct Failure {
+    pub(super) code: nest_error,
+    /// The argument at fault, if the boundary found the fault. It goes before the cause.
+    name: &'static str,
+    /// The place and the cause. Its kind counts for nothing beside `code`.
+    pub(super) error: Error,
 }
 
 /// cbindgen:ignore
@@ -129,32 +127,28 @@ pub(super) type Outcome<T> = Result<T, Failure>;
 pub(super) type Message = heapless::String<NEST_MESSAGE_BYTES, u8>;
 
 impl Failure {
-    pub(super) const PANIC: Self = Self::new(nest_error::NEST_ERROR_PANIC, "", "the solver stopped on a bug");
-
-    pub(super) const fn new(code: nest_error, name: &'static str, cause: &'static str) -> Self {
-        Self::Boundary { code, name, cause }
+    pub(super) fn new(code: nest_error, name: &'static str, cause: &'static str) -> Self {
+        Self { code, name, error: ErrorKind::BadValue.because(cause) }
     }
 
-    pub(super) fn code(&self) -> nest_error {
-        match self {
-            Self::Boundary { code, .. } => *code,
-            Self::Solver(error) => error.kind.into(),
-        }
+    pub(super) fn panic() -> Self {
+        Self::new(nest_error::NEST_ERROR_PANIC, "", "the solver stopped on a bug")
+    }
+
+    pub(super) fn about(self, subject: Subject) -> Self {
+        Self { error: self.error.about(subject), ..self }
     }
 }
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        Self::Solver(error)
+        Self { code: error.kind.into(), name: "", error }
     }
 }
 
 impl fmt::Display for Failure {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Boundary { name, cause, .. } => out.write_str(name).and_then(|()| out.write_str(cause)),
-            Self::Solver(error) => error.fmt(out),
-        }
+        self.error.describe(self.name, out)
     }
 }
 
@@ -170,5 +164,5 @@ pub(super) fn message(text: &dyn fmt::Display) -> Message {
 }
 
 pub(super) fn code_of(outcome: Outcome<()>) -> nest_error {
-    outcome.map_or_else(|failure| failure.code(), |()| nest_error::NEST_OK)
+    outcome.map_or_else(|failure| failure.code, |()| nest_error::NEST_OK)
 }

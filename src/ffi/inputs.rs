@@ -3,9 +3,9 @@
 use core::ptr::null;
 
 use super::constants::{NEST_NONE, algorithm, line_search, optional};
-use super::errors::Outcome;
+use super::errors::{Failure, Outcome};
 use super::pointers::{Stamped, array};
-use crate::{JobSize, Options, Part, Ring, Rotations, Shape, Stock, Vertex, Zone};
+use crate::{JobSize, Options, Part, Ring, Rotations, Shape, Stock, Subject, Vertex, Zone};
 
 /// A corner of a ring, and the edge that leaves it. Lengths are in any unit, the same for the whole job.
 #[derive(Clone, Copy)]
@@ -183,12 +183,13 @@ impl Stamped for nest_part {
 
 impl nest_part {
     pub(super) unsafe fn convert(&self) -> Outcome<Part<'_>> {
+        let named = |failure: Failure| failure.about(Subject::Part(self.id));
         // SAFETY: the contract.
-        let angles = || unsafe { array(self.angles, self.angle_count, "`angles`") };
+        let angles = || unsafe { array(self.angles, self.angle_count, "`angles`") }.map_err(named);
         Ok(Part {
             id: self.id,
             // SAFETY: the contract.
-            shape: unsafe { self.shape.convert() }?,
+            shape: unsafe { self.shape.convert() }.map_err(named)?,
             demand: self.demand,
             rotations: if self.rotates_freely != 0 { Rotations::Free } else { Rotations::Listed(angles()?) },
             allow_mirror: self.allow_mirror != 0,
@@ -227,7 +228,8 @@ impl Stamped for nest_stock {
 impl nest_stock {
     pub(super) unsafe fn convert(&self) -> Outcome<Stock<'_>> {
         // SAFETY: the contract.
-        Ok(Stock { id: self.id, shape: unsafe { self.shape.convert() }?, count: self.count, cost: self.cost })
+        let shape = unsafe { self.shape.convert() }.map_err(|failure| failure.about(Subject::Stock(self.id)))?;
+        Ok(Stock { id: self.id, shape, count: self.count, cost: self.cost })
     }
 }
 

@@ -153,22 +153,23 @@ impl Stamped for nest_error_details {
 
 impl nest_error_details {
     pub(super) fn new(failure: Option<Failure>) -> Self {
-        let Some(failure) = failure else { return Self::defaults() };
-        let mut details = Self { code: failure.code() as u32, ..Self::defaults() };
-        for (out, byte) in details.message.iter_mut().zip(message(&failure).bytes()) {
-            *out = byte as c_char;
+        let Some(failure @ Failure { code, error, .. }) = failure else { return Self::defaults() };
+        let (subject, subject_id) = match error.subject {
+            None => (nest_subject::NEST_SUBJECT_NONE, 0),
+            Some(Subject::Part(id)) => (nest_subject::NEST_SUBJECT_PART, id),
+            Some(Subject::Stock(id)) => (nest_subject::NEST_SUBJECT_STOCK, id),
+            Some(Subject::Zone(index)) => (nest_subject::NEST_SUBJECT_ZONE, index),
+        };
+        let text = message(&failure);
+        Self {
+            code: code as u32,
+            subject: subject as u32,
+            subject_id,
+            ring: error.ring.unwrap_or(NEST_NONE),
+            vertex: error.vertex.unwrap_or(NEST_NONE),
+            bytes_needed: error.bytes_needed.unwrap_or(0),
+            message: core::array::from_fn(|index| text.as_bytes().get(index).map_or(0, |&byte| byte as c_char)),
+            ..Self::defaults()
         }
-        if let Failure::Solver(error) = failure {
-            (details.subject, details.subject_id) = match error.subject {
-                None => (nest_subject::NEST_SUBJECT_NONE as u32, 0),
-                Some(Subject::Part(id)) => (nest_subject::NEST_SUBJECT_PART as u32, id),
-                Some(Subject::Stock(id)) => (nest_subject::NEST_SUBJECT_STOCK as u32, id),
-                Some(Subject::Zone(index)) => (nest_subject::NEST_SUBJECT_ZONE as u32, index),
-            };
-            details.ring = error.ring.unwrap_or(NEST_NONE);
-            details.vertex = error.vertex.unwrap_or(NEST_NONE);
-            details.bytes_needed = error.bytes_needed.unwrap_or(0);
-        }
-        details
     }
 }

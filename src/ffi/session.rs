@@ -54,7 +54,7 @@ impl Session {
         // SAFETY: the contract.
         code_of(unsafe { Self::open(handle) }.and_then(|session| {
             catching_panics(|| action(session)).inspect_err(|failure| {
-                session.has_panicked |= failure.code() == nest_error::NEST_ERROR_PANIC;
+                session.has_panicked |= failure.code == nest_error::NEST_ERROR_PANIC;
                 (session.failure, session.message) = (Some(*failure), message(failure));
             })
         }))
@@ -63,7 +63,7 @@ impl Session {
 
 fn catching_panics<T>(action: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
     #[cfg(feature = "std")]
-    return std::panic::catch_unwind(core::panic::AssertUnwindSafe(action)).unwrap_or(Err(Failure::PANIC));
+    return std::panic::catch_unwind(core::panic::AssertUnwindSafe(action)).unwrap_or_else(|_| Err(Failure::panic()));
     #[cfg(not(feature = "std"))]
     action()
 }
@@ -77,7 +77,7 @@ pub(super) unsafe fn reading(handle: *mut nest_solver, action: impl Fn(&Solver<'
 /// Runs a call that changes the solver, unless an earlier one was cut short by a panic.
 pub(super) unsafe fn changing(handle: *mut nest_solver, action: impl Fn(&mut Solver<'_>) -> Outcome<()>) -> nest_error {
     let mut guarded = |session: &mut Session| match session.has_panicked {
-        true => Err(Failure::PANIC),
+        true => Err(Failure::panic()),
         false => action(&mut session.solver),
     };
     // SAFETY: the contract.
@@ -111,7 +111,7 @@ pub unsafe extern "C" fn nest_init(
         if !details.is_null()
             && let Err(failure) = Stamped::read(details)
         {
-            return failure.code();
+            return failure.code;
         }
         let start = || {
             let (memory, words) = (memory.cast::<Word>(), bytes / size_of::<Word>());

@@ -25,7 +25,7 @@ use crate::work::Work;
 use input::Options;
 
 #[cfg(feature = "ffi")]
-const FOREIGN_WORDS: usize = 26;
+const FOREIGN_WORDS: usize = 32;
 
 /// Records linked in the order added.
 struct List<T> {

@@ -1,0 +1,185 @@
+//! Seeded sequences of calls, sensible and senseless: none may panic or write outside the block.
+
+use fastrand::Rng;
+
+use super::*;
+
+const GUARD_WORDS: usize = 64;
+const GUARD: u64 = 0x5aa5_c33c_0ff0_9669;
+
+struct Caller {
+    random: Rng,
+    solver: *mut nest_solver,
+    checkpoint: Vec<u8>,
+}
+
+impl Caller {
+    fn rarely(&mut self) -> bool {
+        self.random.u8(..) < 6
+    }
+
+    /// Mostly a whole number up to `usual`, so that edges often coincide.
+    fn number(&mut self, usual: u32) -> f64 {
+        let odd = [f64::NAN, f64::INFINITY, -1.0, 0.0, 1e-300, 1e-9, 1e-3, 1e6, 1e12, -1e12, 1e300];
+        match self.random.u8(..) {
+            0..4 => self.random.choice(odd).unwrap(),
+            4..60 => self.random.f64() * f64::from(usual),
+            _ => self.random.u32(..=usual).into(),
+        }
+    }
+
+    fn index(&mut self, usual: u32) -> u32 {
+        if self.rarely() {
+            self.random.choice([65_535, 65_536, 1 << 31, u32::MAX]).unwrap()
+        } else {
+            self.random.u32(..usual)
+        }
+    }
+
+    fn pointer<T>(&mut self, good: *const T) -> *mut T {
+        match self.random.u8(..) {
+            0 => null_mut(),
+            1 if align_of::<T>() > 1 => good.wrapping_byte_add(1).cast_mut(),
+            _ => good.cast_mut(),
+        }
+    }
+
+    fn shape(&mut self, size: u32) -> nest_shape {
+        let (x, y) = (self.number(20), self.number(20));
+        let (width, height) = (self.number(size) + f64::from(size / 4), self.number(size) + f64::from(size / 4));
+        let mut figure = match self.random.u8(..8) {
+            0..4 => Figure::rectangle(x, y, width, height),
+            4..6 => samples::angle_bracket().mapped(|u, v| (x + u * width / 70.0, y + v * height / 55.0)),
+            _ => Figure::polygon(&Vec::from_iter(
+                (0..self.random.u8(..6)).map(|_| (self.number(size), self.number(size))),
+            )),
+        };
+        if let Some(vertex) = figure.0[0].first_mut().filter(|_| self.random.u8(..4) == 0) {
+            vertex.bulge = self.number(4) / 2.0 - 0.5;
+        }
+        if self.random.u8(..6) == 0 {
+            figure = figure.with_hole(Figure::rectangle(x + 1.0, y + 1.0, width / 4.0, self.number(size / 4)));
+        }
+        let shape = shape(&figure);
+        let vertex_count = shape.vertex_count.saturating_sub(self.rarely().into());
+        nest_shape { vertices: self.pointer(shape.vertices), vertex_count, rings: self.pointer(shape.rings), ..shape }
+    }
+
+    fn placement(&mut self) -> nest_placement {
+        nest_placement {
+            part_id: self.index(8),
+            status: self.index(2),
+            sheet: self.index(4) / 2,
+            stock_id: self.index(4) / 2,
+            mirror: self.index(5) / 4,
+            rotation: 90.0 * self.number(1),
+            x: self.number(150),
+            y: self.number(100),
+            ..defaults(nest_placement_default)
+        }
+    }
+
+    fn part(&mut self) -> nest_part {
+        let angles = Vec::from_iter((0..self.random.u8(..4)).map(|_| 90.0 * self.number(3))).leak();
+        nest_part {
+            id: self.index(8),
+            demand: self.index(5),
+            rotates_freely: self.index(5) / 4,
+            allow_mirror: self.index(2),
+            fill_holes: self.index(2),
+            priority: self.index(3) as i32,
+            shape: self.shape(50),
+            angles: self.pointer(angles.as_ptr()),
+            angle_count: angles.len(),
+            min_quality: self.index(3).wrapping_sub(1),
+            ..defaults(nest_part_default)
+        }
+    }
+
+    unsafe fn call(&mut self, choice: u8) -> nest_error {
+        let (solver, mut length) = (self.pointer(self.solver), 0);
+        unsafe {
+            match choice {
+                0 => nest_set_strip(solver, self.number(200)),
+                1 => {
+                    let (id, count, cost, shape) = (self.index(2), self.index(4), self.number(3), self.shape(200));
+                    nest_add_stock(
+                        solver,
+                        self.pointer(&nest_stock { id, count, cost, shape, ..defaults(nest_stock_default) }),
+                    )
+                }
+                2 => {
+                    let (stock_id, quality, sheet) = (self.index(2), self.index(3), self.index(3).wrapping_sub(1));
+                    let zone =
+                        nest_zone { stock_id, quality, sheet, shape: self.shape(30), ..defaults(nest_zone_default) };
+                    nest_add_zone(solver, self.pointer(&zone))
+                }
+                3..6 => {
+                    let part = self.part();
+                    nest_add_part(solver, self.pointer(&part))
+                }
+                6 => nest_add_fixed(solver, &self.placement()),
+                7 => nest_freeze(solver, self.index(12)),
+                8 => nest_cancel(solver, self.index(8), self.index(3)),
+                9 => {
+                    let mut start = if self.random.bool() { layout(self.solver) } else { Vec::new() };
+                    start.extend((0..self.random.u8(..4)).map(|_| self.placement()));
+                    nest_suggest(solver, self.pointer(start.as_ptr()), start.len())
+                }
+                10 => nest_finish(solver),
+                11 => nest_get_sheet_stock(solver, self.index(3), &mut 0),
+                12 => {
+                    self.checkpoint = vec![0; self.random.usize(..2000)];
+                    nest_save_checkpoint(
+                        solver,
+                        self.checkpoint.as_mut_ptr().cast(),
+                        self.checkpoint.len(),
+                        &mut length,
+                    )
+                }
+                13..15 => {
+                    nest_load_checkpoint(solver, self.pointer(self.checkpoint.as_ptr()).cast(), self.checkpoint.len())
+                }
+                _ => nest_step(solver, self.random.u64(..1 << 19) >> self.random.u32(..12), null_mut()),
+            }
+        }
+    }
+}
+
+/// Runs one sequence, and tells whether it ever had a layout.
+fn run(seed: u64) -> bool {
+    let mut caller = Caller { random: Rng::with_seed(seed), solver: null_mut(), checkpoint: Vec::new() };
+    let words = caller.random.usize(1400..3000) << caller.random.u32(..4);
+    let mut memory = vec![GUARD; words + 2 * GUARD_WORDS];
+    let options = nest_options {
+        spacing: caller.number(3),
+        margin: caller.number(3),
+        seed,
+        cells: if caller.random.u8(..4) == 0 { caller.index(300) } else { 0 },
+        algorithm: caller.index(12).saturating_sub(6),
+        line_search: caller.index(3),
+        refine: caller.index(2),
+        ..defaults(nest_options_default)
+    };
+    let block = memory[GUARD_WORDS..].as_mut_ptr().cast();
+    let mut had_layout = false;
+    if unsafe { nest_init(block, 8 * words, &options, &mut caller.solver, null_mut()) } == NEST_OK {
+        for call in 0..80 {
+            let choice = if call == 0 { caller.random.u8(..2) } else { caller.random.u8(..26) };
+            assert_ne!(unsafe { caller.call(choice) }, NEST_ERROR_PANIC, "seed {seed}, call {call}");
+            let placed = placed(caller.solver);
+            assert!(placed.iter().all(|at| (at.x + at.y + at.rotation).is_finite()), "seed {seed}, call {call}");
+            had_layout |= status(caller.solver).placed > 0;
+        }
+    }
+    let guards = memory[..GUARD_WORDS].iter().chain(&memory[GUARD_WORDS + words..]);
+    assert!(guards.into_iter().all(|&word| word == GUARD), "seed {seed}");
+    had_layout
+}
+
+#[test]
+fn random_calls_neither_panic_nor_leave_the_block() {
+    let sequences = std::env::var("NEST_TEST_SEQUENCES").map_or(600, |count| count.parse().unwrap());
+    let with_layout = (0..sequences).filter(|&seed| run(seed)).count() as u64;
+    assert!(with_layout > sequences / 3, "only {with_layout} sequences got as far as a layout");
+}

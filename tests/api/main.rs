@@ -1,0 +1,12 @@
+//! The core from outside: its public Rust API and its C ABI.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod bad_input;
+mod c_abi;
+mod changes;
+mod checkpoints;
+mod memory;
+mod ordinary_input;
+mod steps;

@@ -1,0 +1,101 @@
+//! Only the total work matters, and there is a valid layout between any two steps.
+
+use nest::{Algorithm, PartCopy, State, Status};
+
+use crate::common::{Job, SOME_WORK, copies, samples};
+
+const FINISHING_WORK: u64 = SOME_WORK / 3;
+
+/// Every sample with the default method, and the plain strip with each of the others.
+fn jobs() -> Vec<Job> {
+    use Algorithm::*;
+    let with = |algorithm| {
+        let mut job = samples::strip();
+        job.options.algorithm = algorithm;
+        job
+    };
+    samples::all().into_iter().chain([Gcdh, Igls, Ilsqn, TabuLp, SeparationLines].map(with)).collect()
+}
+
+/// Searches and finishes in steps of the sizes that `slice` gives.
+fn run(job: &Job, mut slice: impl FnMut() -> u64) -> (Status, Vec<PartCopy>) {
+    let mut solver = job.start();
+    for mut left in [SOME_WORK, FINISHING_WORK] {
+        while left > 0 {
+            let work = slice().min(left);
+            solver.step(work).unwrap();
+            left -= work;
+        }
+        solver.finish();
+    }
+    (solver.status(), copies(&solver))
+}
+
+#[test]
+fn slicing_does_not_change_the_result() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for job in jobs() {
+        let whole = run(&job, || u64::MAX);
+        assert_eq!(whole.0.placed, whole.0.copies, "{:?}", job.options);
+        assert_eq!(run(&job, || 1), whole, "{:?}", job.options);
+        assert_eq!(run(&job, || random.u64(0..1 << 16) >> random.u32(0..16)), whole, "{:?}", job.options);
+    }
+}
+
+#[test]
+fn every_step_leaves_a_valid_layout_that_is_no_worse() {
+    for job in jobs() {
+        let mut solver = job.start();
+        let (mut before, mut layout) = (solver.status(), copies(&solver));
+        for step in 0..20_000 {
+            if step == 15_000 {
+                solver.finish();
+            }
+            let state = solver.step(500).unwrap();
+            let (now, new_layout) = (solver.status(), copies(&solver));
+            if new_layout != layout {
+                job.assert_valid(&solver);
+            }
+            if before.state != State::Preparing {
+                assert!(state != State::Preparing && now.placed == now.copies);
+                assert!(now.cost <= before.cost && (job.strip.is_none() || now.length <= before.length));
+                assert!(new_layout == layout || now.revision != before.revision);
+            }
+            (before, layout) = (now, new_layout);
+        }
+        job.assert_complete(&solver);
+    }
+}
+
+#[test]
+fn a_step_overruns_its_work_by_little() {
+    for job in jobs() {
+        let mut solver = job.start();
+        for step in 1..=60_000 {
+            if step == 50_000 {
+                solver.finish();
+            }
+            solver.step(100).unwrap();
+            let overrun = solver.status().work.saturating_sub(100 * step);
+            assert!(overrun <= 2500, "{overrun} units over in step {step} of {:?}", job.options);
+        }
+    }
+}
+
+#[test]
+fn seeds_differ() {
+    let mut job = samples::strip();
+    let first = run(&job, || u64::MAX).1;
+    job.options.seed += 1;
+    assert_ne!(run(&job, || u64::MAX).1, first);
+}
+
+#[test]
+fn solvers_on_two_threads_do_not_interfere() {
+    let jobs = [samples::busy_strip(), samples::sheets()];
+    let alone = jobs.each_ref().map(|job| run(job, || 1000));
+    let together = std::thread::scope(|scope| {
+        jobs.each_ref().map(|job| scope.spawn(|| run(job, || 1000))).map(|thread| thread.join().unwrap())
+    });
+    assert_eq!(together, alone);
+}

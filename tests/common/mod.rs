@@ -1,0 +1,210 @@
+//! Jobs as plain data, and a checker of layouts that shares no code with the solver.
+
+mod checker;
+mod plane;
+pub mod samples;
+
+use std::mem::MaybeUninit;
+
+pub use checker::faults;
+use nest::{Error, Options, Part, PartCopy, Placement, Ring, Rotations, Shape, Solver, State, Stock, Vertex, Zone};
+
+/// A block that is roomy for every sample.
+pub const AMPLE: usize = 1 << 20;
+/// Work that takes a sample well past its first layout.
+pub const SOME_WORK: u64 = 3_000_000;
+
+/// An outline, then its holes.
+#[derive(Clone, Debug)]
+pub struct Figure(pub Vec<Vec<Vertex>>);
+
+impl Figure {
+    pub fn polygon(points: &[(f64, f64)]) -> Self {
+        Self(vec![points.iter().map(|&(x, y)| Vertex::new(x, y)).collect()])
+    }
+
+    pub fn rectangle(x: f64, y: f64, width: f64, height: f64) -> Self {
+        Self::polygon(&[(x, y), (x + width, y), (x + width, y + height), (x, y + height)])
+    }
+
+    pub fn with_hole(self, hole: Self) -> Self {
+        Self([self.0, hole.0].concat())
+    }
+
+    pub fn mapped(&self, map: impl Fn(f64, f64) -> (f64, f64)) -> Self {
+        let moved = |vertex: &Vertex| {
+            let (x, y) = map(vertex.x, vertex.y);
+            Vertex::arc(x, y, vertex.bulge)
+        };
+        Self(self.0.iter().map(|ring| ring.iter().map(moved).collect()).collect())
+    }
+
+    fn as_shape<T>(&self, action: impl FnOnce(Shape) -> T) -> T {
+        let kind = |index| if index == 0 { Ring::outer } else { Ring::hole };
+        let rings: Vec<_> = self.0.iter().enumerate().map(|(index, ring)| kind(index)(ring.len() as u32)).collect();
+        action(Shape::with_rings(&self.0.concat(), &rings))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub id: u32,
+    pub figure: Figure,
+    pub demand: u32,
+    /// `None` is free rotation.
+    pub angles: Option<Vec<f64>>,
+    pub allow_mirror: bool,
+    pub min_quality: Option<u32>,
+}
+
+impl Item {
+    pub fn new(id: u32, figure: Figure, demand: u32) -> Self {
+        Self { id, figure, demand, angles: Some(vec![0.0]), allow_mirror: false, min_quality: None }
+    }
+
+    pub fn turning(self, angles: &[f64]) -> Self {
+        Self { angles: Some(angles.to_vec()), ..self }
+    }
+
+    pub fn add_to(&self, solver: &mut Solver) -> Result<(), Error> {
+        self.figure.as_shape(|shape| {
+            let mut part = Part::new(self.id, shape, self.demand);
+            part.rotations = self.angles.as_deref().map_or(Rotations::Free, Rotations::Listed);
+            (part.allow_mirror, part.min_quality) = (self.allow_mirror, self.min_quality);
+            solver.add_part(&part)
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Sheets {
+    pub id: u32,
+    pub figure: Figure,
+    pub count: u32,
+}
+
+impl Sheets {
+    pub fn add_to(&self, solver: &mut Solver) -> Result<(), Error> {
+        self.figure.as_shape(|shape| solver.add_stock(&Stock::new(self.id, shape, self.count)))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Blemish {
+    pub stock_id: u32,
+    pub figure: Figure,
+    pub quality: u32,
+    pub sheet: Option<u32>,
+}
+
+impl Blemish {
+    pub fn defect(stock_id: u32, figure: Figure) -> Self {
+        Self { stock_id, figure, quality: 0, sheet: None }
+    }
+
+    pub fn add_to(&self, solver: &mut Solver) -> Result<(), Error> {
+        self.figure.as_shape(|shape| {
+            let mut zone = Zone::new(self.stock_id, shape);
+            (zone.quality, zone.sheet) = (self.quality, self.sheet);
+            solver.add_zone(&zone)
+        })
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Job {
+    pub options: Options,
+    pub strip: Option<f64>,
+    pub stocks: Vec<Sheets>,
+    pub zones: Vec<Blemish>,
+    pub items: Vec<Item>,
+    pub fixed: Vec<Placement>,
+}
+
+impl Job {
+    pub fn on_strip(height: f64, items: Vec<Item>) -> Self {
+        Self { strip: Some(height), items, ..Self::default() }
+    }
+
+    pub fn try_start<'a>(&self, memory: &'a mut [MaybeUninit<u64>]) -> Result<Solver<'a>, Error> {
+        let mut solver = Solver::new(memory, &self.options)?;
+        self.strip.map_or(Ok(()), |height| solver.set_strip(height))?;
+        self.stocks.iter().try_for_each(|stock| stock.add_to(&mut solver))?;
+        self.zones.iter().try_for_each(|zone| zone.add_to(&mut solver))?;
+        self.items.iter().try_for_each(|item| item.add_to(&mut solver))?;
+        self.fixed.iter().try_for_each(|fixed| solver.add_fixed(fixed))?;
+        Ok(solver)
+    }
+
+    /// A solver with this job, in a block that lasts as long as the test process.
+    pub fn start(&self) -> Solver<'static> {
+        self.try_start(block(AMPLE).leak()).unwrap()
+    }
+
+    /// A solver that has searched for a while and has a layout.
+    pub fn searched(&self) -> Solver<'static> {
+        let mut solver = self.start();
+        solver.step(SOME_WORK).unwrap();
+        prepare(&mut solver);
+        solver
+    }
+
+    /// A solver that has finished with a valid layout.
+    #[track_caller]
+    pub fn solved(&self) -> Solver<'static> {
+        let mut solver = self.searched();
+        finish(&mut solver);
+        self.assert_valid(&solver);
+        solver
+    }
+
+    #[track_caller]
+    pub fn assert_valid(&self, solver: &Solver) {
+        let placements = placements(solver);
+        assert_eq!(faults(self, &placements), [""; 0]);
+        assert_eq!(solver.status().placed as usize, placements.len());
+    }
+
+    #[track_caller]
+    pub fn assert_complete(&self, solver: &Solver) {
+        self.assert_valid(solver);
+        assert_eq!(solver.status().placed, self.items.iter().map(|item| item.demand).sum());
+    }
+}
+
+/// A block full of rubbish, so that reading what was never written shows.
+pub fn block(bytes: usize) -> Vec<MaybeUninit<u64>> {
+    vec![MaybeUninit::new(0xa5a5_a5a5_a5a5_a5a5); bytes / 8]
+}
+
+pub fn copies(solver: &Solver) -> Vec<PartCopy> {
+    solver.copies().collect()
+}
+
+pub fn placements(solver: &Solver) -> Vec<Placement> {
+    solver.copies().filter_map(|copy| copy.placement).collect()
+}
+
+pub fn checkpoint(solver: &Solver) -> Vec<u8> {
+    let mut bytes = vec![0; solver.checkpoint_size()];
+    let length = solver.save_checkpoint(&mut bytes).unwrap();
+    bytes.truncate(length);
+    bytes
+}
+
+#[track_caller]
+fn step_until(solver: &mut Solver, is_reached: impl Fn(State) -> bool) {
+    assert!((0..200_000).any(|_| is_reached(solver.step(10_000).unwrap())), "the solver is stuck");
+}
+
+/// Steps until every copy has been tried.
+#[track_caller]
+pub fn prepare(solver: &mut Solver) {
+    step_until(solver, |state| state != State::Preparing);
+}
+
+#[track_caller]
+pub fn finish(solver: &mut Solver) {
+    solver.finish();
+    step_until(solver, |state| state == State::Done);
+}
