@@ -61,11 +61,12 @@ FIRMWARE_FLAGS := -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -st
 	-I$(ROOT)/include -I$(FIRMWARE) -nostartfiles --specs=nano.specs -T firmware/board.ld \
 	-Wl,--gc-sections,-z,noexecstack,-Map=$(FIRMWARE)/firmware.map
 
+# -lm goes first, or the firmware's own sin() would be the copy that comes with Rust.
 firmware:
 	@mkdir -p $(FIRMWARE)
 	$(NEST) export-c '$(JOB_FILE)' -o $(FIRMWARE)/job.h
 	library=$$($(ROOT)/scripts/cross-build thumbv7em-none-eabihf '$(FEATURES)') && cp "$$library" $(FIRMWARE)
-	arm-none-eabi-gcc $(FIRMWARE_FLAGS) firmware/*.c $(FIRMWARE)/libnest.a -lm -o $(FIRMWARE)/firmware.elf
+	arm-none-eabi-gcc $(FIRMWARE_FLAGS) firmware/*.c -lm $(FIRMWARE)/libnest.a -o $(FIRMWARE)/firmware.elf
 
 firmware-check: firmware
 	@python3 firmware/check.py --firmware $(FIRMWARE)/firmware.elf --library $(FIRMWARE)/libnest.a \

@@ -56,10 +56,16 @@ impl Probe<'_> {
             let after = if index + 1 == ring.end as usize { ring.start as usize } else { index + 1 };
             let mut start_trim = self.trim(self.moving.outline.edge(ring, before), edge).await;
             let end_trim = self.trim(edge, self.moving.outline.edge(ring, after)).await;
-            let mut from = edge.from;
+            let (mut from, mut clear_segments) = (edge.from, 0);
+            self.work.spend(0).await;
             for to in EdgePoints::new(edge, 0.1 * self.tolerance, false, self.work) {
                 let trims = (start_trim, if to == edge.to { end_trim } else { 0.0 });
-                if self.segment_enters(Edge::segment(from, to), trims).await {
+                if clear_segments > 0 {
+                    clear_segments -= 1;
+                    self.work.spend(10 * FLOAT).await;
+                } else if let Some(count) = self.clear_after(Edge::segment(from, to), trims, edge.is_arc()).await {
+                    clear_segments = count;
+                } else {
                     return true;
                 }
                 (from, start_trim) = (to, 0.0);
@@ -95,11 +101,10 @@ impl Probe<'_> {
         self.tolerance * if half_tangent < 1000.0 { half_tangent.max(1.0) } else { 1000.0 }
     }
 
-    async fn segment_enters(&self, segment: Edge, (start_trim, end_trim): (f64, f64)) -> bool {
-        self.work.spend(100 * FLOAT + 2 * ROOT).await;
-        if !self.is_near(segment) {
-            return false;
-        }
+    /// `None` if the segment enters `still`. Otherwise how many more segments of its arc, which are
+    /// all as long, cannot reach `still` and need no test.
+    async fn clear_after(&self, segment: Edge, (start_trim, end_trim): (f64, f64), is_of_arc: bool) -> Option<u32> {
+        self.work.spend(64 * FLOAT + 2 * ROOT).await;
         let corner = self.to_still(segment.from);
         let chord = self.to_still(segment.to) - corner;
         let along = chord * (1.0 / chord.length());
@@ -107,7 +112,7 @@ impl Probe<'_> {
         let start = corner + along.left() * inwards + along * start_trim;
         let length = (chord.dot(along) - start_trim - end_trim).max(0.0);
         let least = (self.gap - self.tolerance).max(0.0);
-        let mut inside = 0.0;
+        let (mut inside, mut nearest) = (0.0, f64::MAX);
         for ring in self.still.outline.rings {
             self.work.spend(1).await;
             if ring.is_hole && self.still.is_solid {
@@ -115,14 +120,25 @@ impl Probe<'_> {
             }
             for index in ring.start as usize..ring.end as usize {
                 let edge = self.still.outline.edge(ring, index);
-                if least > 0.0 && edge.squared_distance(corner) < least * least {
-                    return true;
+                if least > 0.0 || is_of_arc {
+                    nearest = nearest.min(edge.squared_distance(corner));
+                    if nearest < least * least {
+                        return None;
+                    }
                 }
                 inside += length_inside(&edge, start, along, length);
                 self.work.spend(2 * edge.cost() + ROOT).await;
             }
         }
-        (if self.still.side == Side::Left { inside } else { length - inside }) > 0.01 * self.tolerance
+        if (if self.still.side == Side::Left { inside } else { length - inside }) > 0.01 * self.tolerance {
+            return None;
+        }
+        // A segment that was trimmed away says nothing about the side that it is on.
+        if !is_of_arc || length < self.tolerance {
+            return Some(0);
+        }
+        self.work.charge(8 * FLOAT + 2 * ROOT);
+        Some(((libm::sqrt(nearest) - self.gap - 2.0 * self.tolerance) / chord.dot(along) - 1.0) as u32)
     }
 }
 

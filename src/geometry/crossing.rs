@@ -3,32 +3,24 @@
 
 use arrayvec::ArrayVec;
 
+use super::edge_tree::EdgeTree;
 use super::{Bounds, Edge, Outline, Point};
+use crate::arena::Arena;
 use crate::error::{Error, ErrorKind, Result};
 use crate::work::{FLOAT, ROOT, Work};
 
-/// Edges are grouped into this many boxes, so that most pairs are never looked at.
-pub const GROUPS: usize = 64;
 /// Crossings shallower than this share of the shape's size are rounding noise.
 const NOISE: f64 = 1e-7;
 
 struct Checker<'a> {
     outline: Outline<'a>,
-    groups: &'a [Bounds],
-    group_size: usize,
+    tree: EdgeTree<'a>,
     noise: f64,
     work: &'a Work,
 }
 
-pub async fn check(outline: Outline<'_>, size: f64, groups: &mut [Bounds], work: &Work) -> Result<()> {
-    let group_size = outline.vertices.len().div_ceil(groups.len()).max(8);
-    for (index, edge) in outline.edges().enumerate() {
-        let group = &mut groups[index / group_size];
-        *group = if index % group_size == 0 { edge.bounds() } else { group.union(edge.bounds()) };
-        work.spend(edge.cost()).await;
-    }
-    let groups = &groups[..outline.vertices.len().div_ceil(group_size)];
-    let checker = Checker { outline, groups, group_size, noise: NOISE * size, work };
+pub async fn check(outline: Outline<'_>, size: f64, arena: Arena<'_>, work: &Work) -> Result<()> {
+    let checker = Checker { outline, tree: EdgeTree::new(outline, arena, work).await, noise: NOISE * size, work };
     for index in 0..outline.vertices.len() {
         if checker.is_crossed(index).await {
             return Err(checker.locate(ErrorKind::SelfCrossing.because("this edge crosses another"), index));
@@ -57,35 +49,24 @@ pub async fn check(outline: Outline<'_>, size: f64, groups: &mut [Bounds], work:
 }
 
 impl Checker<'_> {
-    fn ring_of(&self, index: usize) -> usize {
-        self.outline.rings.partition_point(|ring| ring.end as usize <= index)
-    }
-
     fn edge(&self, index: usize) -> Edge {
-        self.outline.edge(&self.outline.rings[self.ring_of(index)], index)
+        self.outline.edge(&self.outline.rings[self.outline.ring_of(index)], index)
     }
 
     /// Names the edge as the caller numbered it.
     fn locate(&self, error: Error, index: usize) -> Error {
-        let ring = self.outline.rings[self.ring_of(index)];
+        let ring = self.outline.rings[self.outline.ring_of(index)];
         let vertex = if ring.is_reversed { ring.end as usize - 1 - index } else { index - ring.start as usize };
-        error.in_ring(self.ring_of(index)).at_vertex(vertex)
-    }
-
-    fn group(&self, group: usize) -> core::ops::Range<usize> {
-        group * self.group_size..((group + 1) * self.group_size).min(self.outline.vertices.len())
+        error.in_ring(self.outline.ring_of(index)).at_vertex(vertex)
     }
 
     async fn is_crossed(&self, index: usize) -> bool {
         let edge = self.edge(index);
-        let bounds = edge.bounds();
-        for group in index / self.group_size..self.groups.len() {
-            self.work.spend(4 * FLOAT).await;
-            if !self.groups[group].meets(bounds) {
-                continue;
-            }
-            for other in self.group(group).filter(|&other| other > index) {
-                let other = self.edge(other);
+        let (bounds, mut node) = (edge.bounds(), EdgeTree::ROOT);
+        self.work.charge(edge.cost());
+        while let Some(run) = self.tree.next_run(&mut node, &bounds, self.work).await {
+            let later = run.start.max(index + 1)..run.end;
+            for other in self.outline.edges_from(later.start).take(later.len()) {
                 self.work.spend(other.cost()).await;
                 if other.bounds().meets(bounds) {
                     self.work.spend(40 * FLOAT + 4 * ROOT + edge.cost() + other.cost()).await;
@@ -109,15 +90,11 @@ impl Checker<'_> {
         for side in [1.0, -1.0] {
             let probe = edge.middle() + edge.chord().left() * (side * 2.0 * self.noise / length);
             let ray = Bounds { min: probe, max: Point::new(f64::MAX, probe.y) };
-            let mut winding = 0;
-            for group in 0..self.groups.len() {
-                self.work.spend(4 * FLOAT).await;
-                if self.groups[group].meets(ray) {
-                    for other in self.group(group) {
-                        let other = self.edge(other);
-                        winding += other.winding(probe);
-                        self.work.spend(other.cost()).await;
-                    }
+            let (mut winding, mut node) = (0, EdgeTree::ROOT);
+            while let Some(run) = self.tree.next_run(&mut node, &ray, self.work).await {
+                for other in self.outline.edges_from(run.start).take(run.len()) {
+                    winding += other.winding(probe);
+                    self.work.spend(other.cost()).await;
                 }
             }
             if !(0..=1).contains(&winding) {

@@ -4,6 +4,7 @@ pub mod clearance;
 mod cover;
 pub mod crossing;
 mod edge;
+mod edge_tree;
 mod outline;
 mod point;
 mod transform;

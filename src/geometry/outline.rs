@@ -63,6 +63,15 @@ impl<'a> Outline<'a> {
         Edges { outline: self, index: 0 }
     }
 
+    /// The edges from the one that leaves vertex `index`.
+    pub fn edges_from(self, index: usize) -> Edges<'a> {
+        Edges { outline: Self { rings: &self.rings[self.ring_of(index)..], ..self }, index }
+    }
+
+    pub fn ring_of(&self, index: usize) -> usize {
+        self.rings.partition_point(|ring| ring.end as usize <= index)
+    }
+
     /// One ring as an outline of its own.
     pub fn ring(self, index: usize) -> Self {
         Self { vertices: self.vertices, rings: &self.rings[index..=index] }

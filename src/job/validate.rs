@@ -5,7 +5,7 @@ use core::cell::Cell;
 use super::{Job, StoredShape, Verdict};
 use crate::arena::Arena;
 use crate::error::{ErrorKind, Subject};
-use crate::geometry::{Bounds, crossing};
+use crate::geometry::crossing;
 
 impl Job {
     /// Rejects bad shapes, then leaves the best layout valid and measured, and the caller's offer
@@ -21,21 +21,20 @@ impl Job {
     }
 
     async fn check_shapes(&self, mut arena: Arena<'_>) {
-        let groups = arena.filled(crossing::GROUPS, Bounds::EMPTY, &self.work).await.expect("within the least memory");
         let parts = self.parts().map(|(_, part)| (Some(&part.shape), &part.verdict, Subject::Part(part.id)));
         let stocks = self.stocks().map(|(_, stock)| (stock.shape.as_ref(), &stock.verdict, Subject::Stock(stock.id)));
         let zones = self.zones().map(|(_, zone)| (Some(&zone.shape), &zone.verdict, Subject::Zone(zone.index)));
         for (shape, verdict, subject) in parts.chain(stocks).chain(zones) {
             self.work.spend(4).await;
             if let (Some(shape), Verdict::Unchecked) = (shape, verdict.get()) {
-                self.check_shape(shape, verdict, subject, groups).await;
+                self.check_shape(shape, verdict, subject, arena.reborrow()).await;
             }
         }
     }
 
-    async fn check_shape(&self, shape: &StoredShape, verdict: &Cell<Verdict>, subject: Subject, groups: &mut [Bounds]) {
+    async fn check_shape(&self, shape: &StoredShape, verdict: &Cell<Verdict>, subject: Subject, arena: Arena<'_>) {
         let size = shape.radius();
-        let checked = crossing::check(self.outline(shape), size, groups, &self.work).await;
+        let checked = crossing::check(self.outline(shape), size, arena, &self.work).await;
         match checked.and(ErrorKind::ZeroArea.unless(shape.area > 1e-12 * size * size, "the shape has no area")) {
             Ok(()) => verdict.set(Verdict::Sound),
             Err(error) => {

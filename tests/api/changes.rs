@@ -2,7 +2,7 @@
 
 use nest::{CopyStatus, Placement, Solver, State};
 
-use crate::common::{Blemish, Figure, Item, Job, SOME_WORK, copies, finish, placements, prepare, samples};
+use crate::common::{Blemish, Figure, Item, Job, SOME_WORK, copies, faults, finish, placements, prepare, samples};
 
 fn rush_part(id: u32) -> Item {
     Item::new(id, Figure::polygon(&[(0.0, 0.0), (30.0, 0.0), (24.0, 18.0), (6.0, 18.0)]), 2).turning(&[0.0, 180.0])
@@ -98,7 +98,7 @@ fn frozen_copies_never_move_whatever_else_changes() {
                 _ => {}
             }
             solver.step(random.u64(0..1 << 21) >> random.u32(0..8)).unwrap();
-            assert_eq!(crate::common::faults(&job, &placements(&solver)), [""; 0], "seed {seed}, round {round}");
+            assert_eq!(faults(&job, &placements(&solver)), [""; 0], "seed {seed}, round {round}");
             for &(index, at) in &frozen {
                 assert_eq!(solver.copy(index).unwrap().placement, Some(at), "seed {seed}, round {round}");
             }

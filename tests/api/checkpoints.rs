@@ -110,12 +110,3 @@ fn a_checkpoint_of_a_later_format_is_refused_as_such() {
     later[12..16].copy_from_slice(&crc.to_le_bytes());
     assert_eq!(samples::strip().start().load_checkpoint(&later).unwrap_err().kind, ErrorKind::CheckpointVersion);
 }
-
-#[test]
-fn write_fixture() {
-    let mut solver = samples::strip().solved();
-    solver.freeze(0).unwrap();
-    solver.cancel(3, 1).unwrap();
-    prepare(&mut solver);
-    std::fs::write("/tmp/ffi-stage/fixture", checkpoint(&solver)).unwrap();
-}

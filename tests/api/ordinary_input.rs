@@ -78,7 +78,7 @@ fn a_demand_of_zero() {
 #[test]
 fn a_part_that_fits_nowhere_is_reported_and_the_rest_are_nested() {
     for mut job in samples::all() {
-        let others = job.items.iter().map(|item| item.demand).sum();
+        let others = job.items.iter().map(|item| item.demand).sum::<u32>();
         job.items.push(Item::new(50, Figure::rectangle(0.0, 0.0, 20.0, 151.0), 1));
         job.items.push(Item::new(51, Figure::rectangle(0.0, 0.0, 1e6, 1e6), 1).turning(samples::QUARTERS));
         let solver = job.solved();

@@ -2,7 +2,7 @@
 
 use nest::{Algorithm, PartCopy, State, Status};
 
-use crate::common::{Job, SOME_WORK, copies, samples};
+use crate::common::{Job, SOME_WORK, copies, faults, placements, samples};
 
 const FINISHING_WORK: u64 = SOME_WORK / 3;
 
@@ -54,7 +54,7 @@ fn every_step_leaves_a_valid_layout_that_is_no_worse() {
             let state = solver.step(500).unwrap();
             let (now, new_layout) = (solver.status(), copies(&solver));
             if new_layout != layout {
-                job.assert_valid(&solver);
+                assert_eq!(faults(&job, &placements(&solver)), [""; 0]);
             }
             if before.state != State::Preparing {
                 assert!(state != State::Preparing && now.placed == now.copies);

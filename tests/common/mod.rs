@@ -168,7 +168,7 @@ impl Job {
     #[track_caller]
     pub fn assert_complete(&self, solver: &Solver) {
         self.assert_valid(solver);
-        assert_eq!(solver.status().placed, self.items.iter().map(|item| item.demand).sum());
+        assert_eq!(solver.status().placed, self.items.iter().map(|item| item.demand).sum::<u32>());
     }
 }
 
