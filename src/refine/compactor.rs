@@ -43,13 +43,7 @@ pub struct Squeeze {
 
 impl Squeeze {
     pub fn quick() -> Self {
-        Self {
-            bound: tune!("B", 0.05),
-            softness: tune!("SOFT", 0.05),
-            least_gain: tune!("GAIN", 0.03),
-            most_rounds: 40,
-            end_to_beat: f64::MAX,
-        }
+        Self { bound: 0.05, softness: 0.05, least_gain: 0.03, most_rounds: 40, end_to_beat: f64::MAX }
     }
 }
 
@@ -113,7 +107,7 @@ impl<'a> Compactor<'a> {
         let mut attempts = 0;
         loop {
             self.program.clear(self.scene.free_count, &self.scene.job.work).await;
-            let reach = tune!("REACH", REACH) * self.bound;
+            let reach = REACH * self.bound;
             let mut lineariser = Lineariser::new(&mut self.program, self.bound, reach);
             let deepest = contacts::survey(&self.scene, &mut self.order, reach, &mut lineariser).await;
             attempts += 1;
@@ -158,7 +152,7 @@ impl<'a> Compactor<'a> {
         // It spreads over as many chains of parts as lie side by side.
         let chains = (scene.room.size().y / scene.part_size).clamp(1.0, scene.free_count as f64);
         // Long chains that spring back further than contacts were sought would run into each other.
-        softness * self.bound * chains * (tune!("COL", 15) * scene.part_size / scene.length()).min(1.0)
+        softness * self.bound * chains * (15.0 * scene.part_size / scene.length()).min(1.0)
     }
 
     /// Moves the end to where the copies reach and tells that, if a layout whose overlap is `deepest` is valid.
@@ -181,26 +175,12 @@ impl<'a> Compactor<'a> {
         for _ in 0..squeeze.most_rounds {
             self.linearise().await;
             let scaled = (pressure / self.bound) as f32;
-            let strain = self
-                .program
-                .relax(
-                    End::Pressed(scaled),
-                    tune!("TOL", 0.03) as f32 * scaled,
-                    tune!("SE", SOFT_EVALUATIONS) as u32,
-                    work,
-                )
-                .await;
+            let strain = self.program.relax(End::Pressed(scaled), 0.03 * scaled, SOFT_EVALUATIONS, work).await;
             self.apply().await;
             work.spend(2 * ROOT + 20 * FLOAT).await;
             let sunk = f64::from(strain.energy / scaled) * self.bound;
             // What soft parts minimise. Hard ones would end no earlier, and about `sunk / 2` later.
             let merit = self.scene.end + 0.5 * sunk;
-            trace!(
-                "stage {stage} rows {} end {:.4} merit {merit:.4} est {:.4}",
-                self.program.rows.len(),
-                self.scene.end,
-                merit + 0.5 * sunk
-            );
             let gain = before - merit;
             before = merit;
             if merit - 4.0 * gain.max(0.0) > squeeze.end_to_beat {
@@ -208,9 +188,8 @@ impl<'a> Compactor<'a> {
             }
             if gain < squeeze.least_gain * self.bound {
                 (stage, before) = (stage + 1, f64::MAX);
-                (pressure, self.bound) =
-                    (tune!("PF", 0.15) * pressure, (0.5 * self.bound).max(self.bound.min(tune!("BK", 1.0) * sunk)));
-                if stage == tune!("STAGES", 2) as u32 {
+                (pressure, self.bound) = (0.15 * pressure, (0.5 * self.bound).max(self.bound.min(1.0 * sunk)));
+                if stage == 2 {
                     break;
                 }
             }
@@ -224,13 +203,6 @@ impl<'a> Compactor<'a> {
         let (mut least, mut strikes, widest) = (f64::MAX, 0, self.bound);
         for round in 0..14 {
             let deepest = self.linearise().await;
-            trace!(
-                "hard rows {} deepest {:.2} {:.4} end {}",
-                self.program.rows.len(),
-                deepest / self.scene.tolerance,
-                deepest / self.bound,
-                self.scene.end
-            );
             if round > 0 && self.is_forgiven(deepest) {
                 return self.finish(deepest).await;
             }
@@ -241,18 +213,10 @@ impl<'a> Compactor<'a> {
             }
             work.spend(2 * ROOT + 10 * FLOAT).await;
             let accuracy = (0.5 * FORGIVEN * self.scene.tolerance / self.bound) as f32;
-            self.program
-                .solve(
-                    (pressure / self.bound) as f32,
-                    accuracy,
-                    tune!("HP", 4) as u32,
-                    tune!("HE", HARD_EVALUATIONS) as u32,
-                    work,
-                )
-                .await;
+            self.program.solve((pressure / self.bound) as f32, accuracy, 4, HARD_EVALUATIONS, work).await;
             self.apply().await;
             // With no pressure nothing moves further than it must, so no new contacts come up.
-            (least, pressure) = (least.min(deepest), if round < tune!("PR", 1) as u32 { 0.2 * pressure } else { 0.0 });
+            (least, pressure) = (least.min(deepest), if round < 1 { 0.2 * pressure } else { 0.0 });
             self.bound = (0.3 * self.bound).max(widest.min(8.0 * deepest));
         }
         None

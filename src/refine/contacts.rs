@@ -32,7 +32,8 @@ pub struct Contact<'a> {
 pub trait Listener {
     /// The contacts that follow are between these two.
     fn meet(&mut self, scene: &Scene<'_>, body: usize, other: Other);
-    fn pieces(&mut self, scene: &Scene<'_>, contact: &Contact<'_>);
+    /// Called with rising `step`, and a pause between, for as long as it asks for more.
+    fn pieces(&mut self, scene: &Scene<'_>, contact: &Contact<'_>, step: usize) -> bool;
     /// A point of the body is `gap` short of a wall that lies in the direction `normal`.
     fn wall(&mut self, scene: &Scene<'_>, point: Point, normal: Point, gap: f64);
 }
@@ -117,8 +118,13 @@ impl Survey<'_, '_> {
                     self.listener.meet(scene, first, Other::Body(second));
                     work.spend(0).await;
                 }
-                self.listener.pieces(scene, &Contact { pair: &pair, axis, spacing });
-                work.spend(1).await;
+                for step in 0.. {
+                    let wants_more = self.listener.pieces(scene, &Contact { pair: &pair, axis, spacing }, step);
+                    work.spend(1).await;
+                    if !wants_more {
+                        break;
+                    }
+                }
             }
         }
     }

@@ -68,18 +68,20 @@ impl Listener for Lineariser<'_, '_> {
         self.program.start_pair();
     }
 
-    fn pieces(&mut self, scene: &Scene<'_>, Contact { pair, axis, spacing }: &Contact<'_>) {
+    fn pieces(&mut self, scene: &Scene<'_>, Contact { pair, axis, spacing }: &Contact<'_>, _: usize) -> bool {
         let frame = scene.bodies[self.bodies[usize::from(axis.owner)]].frame();
         let normal = frame.turn(if axis.owner == 0 { axis.normal } else { -axis.normal });
         scene.job.work.charge(8 * FLOAT);
         if self.inverse_levers == [0.0; 2] {
-            return self.add(scene, Point::default(), normal, axis.gap - spacing);
+            self.add(scene, Point::default(), normal, axis.gap - spacing);
+            return false;
         }
         for (point, gap) in pair.meeting_points(axis, &scene.job.work) {
             if gap - spacing <= self.reach {
                 self.add(scene, frame.apply(point), normal, gap - spacing);
             }
         }
+        false
     }
 
     fn wall(&mut self, scene: &Scene<'_>, point: Point, normal: Point, gap: f64) {

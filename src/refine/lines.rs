@@ -6,6 +6,7 @@
 use super::compactor::Compactor;
 use super::contacts::{Contact, Listener, Other};
 use super::lbfgs::{Lbfgs, MOST_HISTORY};
+use super::pieces::Corner;
 use super::program::excess;
 use super::scene::{Kind, Scene};
 use crate::arena::{Arena, OutOfMemory, Pool};
@@ -46,6 +47,9 @@ pub struct Lines<'a> {
     bound: f64,
     /// The bodies whose contacts are being reported.
     met: (usize, Other),
+    /// Of the line last drawn.
+    normal: Point,
+    pivot: Point,
 }
 
 /// The cosine less one, and the sine, of a small angle.
@@ -64,7 +68,17 @@ impl<'a> Lines<'a> {
         let lines = lines.min(room / (Lbfgs::bytes(2, MOST_HISTORY) + PINS_A_LINE * size_of::<Pin>()));
         let minimiser = Lbfgs::new(fixed + 2 * lines, MOST_HISTORY, arena, work).await?;
         let pins = arena.pool(PINS_A_LINE * lines)?;
-        Ok(Self { pins, minimiser, free_count: 0, line_count: 0, tilt_rate: 0.0, bound: 0.0, met: (0, Other::Wall) })
+        Ok(Self {
+            pins,
+            minimiser,
+            free_count: 0,
+            line_count: 0,
+            tilt_rate: 0.0,
+            bound: 0.0,
+            met: (0, Other::Wall),
+            normal: Point::default(),
+            pivot: Point::default(),
+        })
     }
 
     fn first_line(&self) -> usize {
@@ -198,29 +212,31 @@ impl Listener for Lines<'_> {
         self.met = (body, other);
     }
 
-    /// The line starts halfway across the gap. Of each piece, the nearest corner and the two next to it are pinned.
-    fn pieces(&mut self, scene: &Scene<'_>, Contact { pair, axis, spacing }: &Contact<'_>) {
-        let (first, Other::Body(second)) = self.met else { return };
-        if self.variable_count() + 2 > self.minimiser.point.len() {
-            return;
-        }
+    /// The first step draws the line halfway across the gap. Each later one pins a corner that can reach it.
+    fn pieces(&mut self, scene: &Scene<'_>, Contact { pair, axis, spacing }: &Contact<'_>, step: usize) -> bool {
+        let (first, Other::Body(second)) = self.met else { return false };
         let (bodies, owner) = ([first, second], usize::from(axis.owner));
-        let frame = scene.bodies[bodies[owner]].frame();
-        let [near, far] = pair.meeting_points(axis, &scene.job.work);
-        let normal = frame.turn(axis.normal);
-        let pivot = frame.apply((near.0 + far.0) * 0.5) - normal * (0.5 * far.1);
-        for (piece, side) in [(owner, -1), (1 - owner, 1)] {
-            let (frame, normal) = (scene.bodies[bodies[piece]].frame(), normal * f64::from(side));
-            for corner in pair.pieces[piece].corners {
-                let point = frame.apply(corner.point);
-                scene.job.work.charge(14 * FLOAT);
-                let tilted = f64::from(self.tilt_rate) * normal.cross(point - pivot).abs();
-                if normal.dot(point - pivot) < 0.5 * spacing + REACH * self.bound + tilted {
-                    self.pin(scene, bodies[piece], (self.line_count, side), normal, [point, pivot], 0.5 * spacing);
-                }
-            }
+        let Some(corner) = step.checked_sub(1) else {
+            let (frame, [near, far]) =
+                (scene.bodies[bodies[owner]].frame(), pair.meeting_points(axis, &scene.job.work));
+            self.normal = frame.turn(axis.normal);
+            self.pivot = frame.apply((near.0 + far.0) * 0.5) - self.normal * (0.5 * far.1);
+            scene.job.work.charge(24 * FLOAT);
+            let has_room = self.variable_count() + 2 <= self.minimiser.point.len();
+            self.line_count += u32::from(has_room);
+            return has_room;
+        };
+        let [own, other] = pair.pieces.map(|piece| piece.corners);
+        let Some(&Corner { point, .. }) = own.iter().chain(other).nth(corner) else { return false };
+        let piece = usize::from(corner >= own.len());
+        let side = if piece == owner { -1 } else { 1 };
+        let (point, normal) = (scene.bodies[bodies[piece]].frame().apply(point), self.normal * f64::from(side));
+        let tilted = f64::from(self.tilt_rate) * normal.cross(point - self.pivot).abs();
+        scene.job.work.charge(26 * FLOAT);
+        if normal.dot(point - self.pivot) < 0.5 * spacing + REACH * self.bound + tilted {
+            self.pin(scene, bodies[piece], (self.line_count - 1, side), normal, [point, self.pivot], 0.5 * spacing);
         }
-        self.line_count += 1;
+        true
     }
 
     fn wall(&mut self, scene: &Scene<'_>, point: Point, normal: Point, gap: f64) {

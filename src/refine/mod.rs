@@ -16,7 +16,7 @@ mod scene;
 mod separation;
 mod sort;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use refiner::{Effort, Refiner};
 #[cfg(feature = "papers")]

@@ -38,7 +38,7 @@ impl<'a> Refiner<'a> {
         let shapes = (size.parts + size.obstacles) as usize;
         (size.vertices as usize)
             .saturating_mul(BYTES_A_VERTEX)
-            .saturating_add(shapes * BYTES_A_SHAPE)
+            .saturating_add(shapes.saturating_mul(BYTES_A_SHAPE))
             .saturating_add(FUTURE_BYTES + Compactor::bytes(job, Compactor::ample_rows(job), true, MOST_HISTORY))
             .min(1 << 30)
     }

@@ -124,6 +124,7 @@ impl<'a> Scene<'a> {
     /// Takes over a layout. `None` if its last sheet has nothing to move.
     pub async fn load(&mut self, source: &dyn Arrangement) -> Option<()> {
         let (job, work) = (self.job, &self.job.work);
+        self.free_count = 0;
         self.bodies.clear();
         self.zones.clear();
         self.stocks.clear();
@@ -179,6 +180,7 @@ impl<'a> Scene<'a> {
     }
 
     fn add(&mut self, kind: Kind, index: usize, root: u32, transform: Transform, angle: f64) -> Option<()> {
+        self.pieces.nodes.get(root as usize)?;
         let Transform { turn, mirror, shift: position } = transform;
         let mut body =
             Body { position, turn, angle, low: [0.0; 2], high: [0.0; 2], root, index: index as u16, mirror, kind };

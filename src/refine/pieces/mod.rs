@@ -42,7 +42,7 @@ pub struct Piece<'a> {
 pub struct Pieces<'a> {
     corners: &'a [Corner],
     pub nodes: &'a [Node],
-    /// Of parts, then stocks, then zones.
+    /// Of parts, then stocks, then zones. Past all nodes for a shape without pieces.
     roots: &'a [u32],
 }
 
@@ -144,7 +144,7 @@ impl<'a> Pieces<'a> {
         let mut corners = arena.pool(census.corners)?;
         for source in sources(job) {
             job.work.spend(8).await;
-            roots.push(nodes.len() as u32)?;
+            roots.push(if source.is_some() { nodes.len() as u32 } else { u32::MAX })?;
             if let Some(source) = source {
                 let mut scratch = arena.reborrow();
                 let leaves = scratch.pool(census.most_pieces)?;

@@ -141,9 +141,10 @@ impl<'a> Passage<'a> {
 
     /// Works for a bounded time, and tells its cost.
     fn advance(&mut self, views: &[View; 2], spacing: f32, window: [f32; 2]) -> u32 {
-        let mut cost = 0;
+        // Going straight on to one child is much quicker than a trip through the stack.
+        let (mut cost, mut child) = (0, None);
         while cost < 500 {
-            let Some(pair) = self.pending.pop() else { break };
+            let Some(pair) = child.take().or_else(|| self.pending.pop()) else { break };
             cost += 8;
             let nodes = [&self.nodes[pair[0] as usize], &self.nodes[pair[1] as usize]];
             let (own, other) = (views[0].extent(nodes[0], 1), views[1].extent(nodes[1], 1));
@@ -164,11 +165,14 @@ impl<'a> Passage<'a> {
                 self.join([most(found[0], middle - half), least(found[1], middle + half)]);
                 cost += 100;
             } else if counts[1] > 0 || (counts[0] == 0 && own.1 > other.1) {
-                self.pending.extend([[nodes[0].first, pair[1]], [nodes[0].first + 1, pair[1]]]);
+                self.pending.push([nodes[0].first, pair[1]]);
+                child = Some([nodes[0].first + 1, pair[1]]);
             } else {
-                self.pending.extend([[pair[0], nodes[1].first], [pair[0], nodes[1].first + 1]]);
+                self.pending.push([pair[0], nodes[1].first]);
+                child = Some([pair[0], nodes[1].first + 1]);
             }
         }
+        self.pending.extend(child);
         cost
     }
 

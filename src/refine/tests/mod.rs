@@ -1,4 +1,6 @@
 mod depths;
+#[cfg(feature = "papers")]
+mod models;
 mod pieces;
 mod program;
 mod refiner;

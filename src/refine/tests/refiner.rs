@@ -8,7 +8,7 @@ use crate::refine::{Effort, Refiner};
 use crate::rng::Rng;
 use crate::{Options, Part, Placement, Ring, Rotations, Shape, Solver, Zone};
 
-struct Start(Handle<StockRecord>, Vec<(f64, f64, f64)>);
+pub struct Start(pub Handle<StockRecord>, pub Vec<(f64, f64, f64)>);
 
 impl Arrangement for Start {
     fn sheet_count(&self) -> usize {

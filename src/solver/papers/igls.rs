@@ -2,7 +2,7 @@
 //! Ibaraki 2006). It keeps no tables.
 
 use super::strip::{OverlapMinimiser, shrink_and_extend};
-use super::workshop::{SIGHT, Workshop};
+use super::workshop::{BIAS, SIGHT, Workshop};
 use crate::arena::Arena;
 use crate::job::Job;
 
@@ -22,7 +22,7 @@ enum State {
 pub async fn run(job: &Job, mut arena: Arena<'_>) -> Option<()> {
     let states = arena.filled(job.copy_count(), State::Active, &job.work).await.ok()?;
     let workshop = Workshop::new(job, true, &mut arena).await?;
-    shrink_and_extend(job, &mut Igls { workshop, states }, tune!("SHRINK", SHRINK), tune!("EXTEND", EXTEND)).await;
+    shrink_and_extend(job, &mut Igls { workshop, states }, SHRINK, EXTEND).await;
     Some(())
 }
 
@@ -113,11 +113,11 @@ impl Igls<'_> {
         total
     }
 
-    /// Returns to the layout of least overlap, and swaps two copies in it.
+    /// Returns to the layout of least overlap, halves the weights, and swaps two copies.
     async fn kick(&mut self) {
         let workshop = &mut self.workshop;
         workshop.restore_saved().await;
-        workshop.fade_weights(tune!("FADE", 128) as u16).await;
+        workshop.fade_weights(128).await;
         let first = workshop.rng.below(workshop.count());
         let pair = [first, workshop.unlike(first)];
         let bodies = pair.map(|index| workshop.scene().bodies[index]);
@@ -139,12 +139,13 @@ impl OverlapMinimiser for Igls<'_> {
     }
 
     async fn minimise_overlap(&mut self) -> Option<f64> {
-        self.workshop.scanner.bias = (tune!("IBIAS", 0.05) * self.workshop.scene().part_size) as f32;
+        (self.workshop.count() > 0).then_some(())?;
+        self.workshop.scanner.bias = (BIAS * self.workshop.scene().part_size) as f32;
         self.workshop.fade_weights(0).await;
         self.workshop.save().await;
         self.wake_all().await;
         let (mut least, mut idle, mut since_kick) = (f32::MAX, 0, 0);
-        while idle < tune!("PATIENCE", PATIENCE) as u32 && !self.workshop.job.is_interrupted() {
+        while idle < PATIENCE && !self.workshop.job.is_interrupted() {
             if since_kick >= self.workshop.count() {
                 self.kick().await;
                 since_kick = 0;

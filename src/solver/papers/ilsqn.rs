@@ -10,11 +10,16 @@ const SHRINK: f64 = 0.02;
 const EXTEND: f64 = 0.005;
 /// Swaps without a new least overlap before the search gives up.
 const PATIENCE: u32 = 200;
+/// A layout with less than this many times the overlap of the last takes its place.
+const TOLERATED_RISE: f32 = 1.15;
+/// Overlap that compaction removes at next to no cost in length.
+const NEGLIGIBLE: f32 = 1e-5;
+const MOST_ROUNDS: u32 = 12;
 
 pub async fn run(job: &Job, mut arena: Arena<'_>) -> Option<()> {
     let strains = arena.filled(job.copy_count(), 0.0, &job.work).await.ok()?;
     let workshop = Workshop::new(job, false, &mut arena).await?;
-    shrink_and_extend(job, &mut Ilsqn { workshop, strains }, tune!("SHRINK", SHRINK), tune!("EXTEND", EXTEND)).await;
+    shrink_and_extend(job, &mut Ilsqn { workshop, strains }, SHRINK, EXTEND).await;
     Some(())
 }
 
@@ -30,42 +35,41 @@ impl Ilsqn<'_> {
     async fn separate(&mut self, to_beat: f32) -> f32 {
         let (compactor, work) = (&mut self.workshop.compactor, &self.workshop.job.work);
         let (size, mut before) = (compactor.scene.part_size, f32::MAX);
-        compactor.bound = tune!("SB", 0.15) * size;
-        for round in 0.. {
+        compactor.bound = 0.15 * size;
+        let mut round = 0;
+        loop {
             compactor.linearise().await;
             let scale = ((compactor.bound / size) * (compactor.bound / size)) as f32;
             let overlap = compactor.program.overlap(work).await * scale;
-            if overlap < NEGLIGIBLE || overlap > tune!("STALL", 0.9) as f32 * before || round == 12 {
+            if overlap < NEGLIGIBLE || overlap > 0.9 * before || round == MOST_ROUNDS {
                 return overlap;
             }
-            let tolerance = tune!("STOL", 0.02) as f32 * libm::sqrtf(overlap.min(to_beat) / scale);
-            let predicted =
-                compactor.program.relax(End::Held, tolerance, tune!("SEV", 30) as u32, work).await.energy * scale;
-            if predicted * (predicted / overlap).min(1.0) * tune!("HOPE", 0.5) as f32 > to_beat {
+            let tolerance = 0.02 * libm::sqrtf(overlap.min(to_beat) / scale);
+            let predicted = compactor.program.relax(End::Held, tolerance, 30, work).await.energy * scale;
+            // The next round may gain as much again, and a change of nearest edges more.
+            if predicted * (predicted / overlap).min(1.0) * 0.5 > to_beat {
                 return predicted;
             }
             compactor.apply().await;
-            (before, compactor.bound) = (overlap, (tune!("SF", 0.7) * compactor.bound).max(0.03 * size));
+            (before, compactor.bound) = (overlap, (0.7 * compactor.bound).max(0.03 * size));
+            round += 1;
         }
-        unreachable!("the rounds are counted")
     }
 
     async fn find_best_position(&mut self, index: usize, body: Body, taboo: f64) -> Trial {
         let workshop = &mut self.workshop;
-        let scene = workshop.scene();
-        let rows = (tune!("ROWS", 2) * scene.room.size().y / scene.part_size).clamp(3.0, 24.0) as usize;
-        let mut best = match workshop.best_on_rows(index, body, rows, taboo).await {
+        let mut best = match workshop.best_on_rows(index, body, taboo).await {
             Some(best) => best,
             None => workshop.moved(&workshop.trial(body).await, body.position),
         };
-        workshop.descend(index, &mut best, 1, tune!("DS", 0.5)).await;
+        workshop.descend(index, &mut best, 1, 0.5).await;
         best
     }
 
     /// A random copy, the likelier the more it overlaps.
     fn strained_copy(&mut self) -> usize {
         let count = self.workshop.count();
-        let draws = (0..tune!("DRAWS", 3) as u32).map(|_| self.workshop.rng.below(count));
+        let draws = (0..3).map(|_| self.workshop.rng.below(count));
         draws.reduce(|best, own| if self.strains[own] > self.strains[best] { own } else { best }).unwrap_or(0)
     }
 
@@ -75,11 +79,7 @@ impl Ilsqn<'_> {
         let second = self.workshop.unlike(first);
         let pair = if self.workshop.rng.below(2) == 0 { [first, second] } else { [second, first] };
         let bodies = pair.map(|index| self.workshop.scene().bodies[index]);
-        let taboo = tune!("TABOO", 0.5) * self.workshop.scene().part_size;
-        if self.workshop.rng.fraction() < tune!("SINGLE", 0.0) as f32 {
-            let moved = self.find_best_position(first, self.workshop.scene().bodies[first], taboo).await;
-            return self.workshop.put(first, &moved);
-        }
+        let taboo = 0.5 * self.workshop.scene().part_size;
         self.workshop.lift(pair[0]);
         let moved = self.find_best_position(pair[1], bodies[1], taboo).await;
         self.workshop.put(pair[1], &moved);
@@ -94,9 +94,6 @@ impl Ilsqn<'_> {
     }
 }
 
-/// Overlap that compaction removes at next to no cost in length.
-const NEGLIGIBLE: f32 = 1e-5;
-
 impl OverlapMinimiser for Ilsqn<'_> {
     async fn restore_best(&mut self) -> f64 {
         self.workshop.restore_best().await.unwrap_or(0.0)
@@ -108,15 +105,16 @@ impl OverlapMinimiser for Ilsqn<'_> {
 
     async fn minimise_overlap(&mut self) -> Option<f64> {
         let (job, end) = (self.workshop.job, self.workshop.scene().end);
-        self.workshop.scanner.bias = (tune!("IBIAS", 0.0) * self.workshop.scene().part_size) as f32;
-        let (mut least, mut idle) = (self.separate(f32::MAX).await, 0);
+        (self.workshop.count() > 0).then_some(())?;
+        let mut saved = self.separate(f32::MAX).await;
+        let (mut least, mut idle) = (saved, 0);
         self.keep().await;
-        while least >= NEGLIGIBLE && idle < tune!("PATIENCE", PATIENCE) as u32 && !job.is_interrupted() {
+        while saved >= NEGLIGIBLE && idle < PATIENCE && !job.is_interrupted() {
             self.swap_two().await;
-            let overlap = self.separate(least).await;
-            idle = if overlap < 0.98 * least { 0 } else { idle + 1 };
-            if overlap < least * tune!("ACC", 1) as f32 {
-                least = overlap;
+            let overlap = self.separate(saved).await;
+            (least, idle) = if overlap < 0.98 * least { (overlap, 0) } else { (least, idle + 1) };
+            if overlap < TOLERATED_RISE * saved {
+                saved = overlap;
                 self.keep().await;
             } else {
                 self.workshop.restore_saved().await;

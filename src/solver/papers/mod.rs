@@ -6,6 +6,8 @@ mod ilsqn;
 mod separation_lines;
 mod strip;
 mod tabu_lp;
+#[cfg(all(test, feature = "sheets"))]
+mod tests;
 mod workshop;
 
 use crate::Algorithm;

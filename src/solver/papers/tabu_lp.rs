@@ -1,10 +1,25 @@
 //! Tabu thresholding with compaction and separation by linear programs (Bennell and Dowsland 2001).
 
-use super::workshop::{SIGHT, Trial, Workshop};
+use super::workshop::{BIAS, SIGHT, Trial, Workshop};
 use crate::arena::Arena;
 use crate::geometry::Point;
 use crate::job::Job;
 use crate::refine::Body;
+
+/// Copies pay for reaching into this last share of the best length.
+const AIM: f64 = 0.02;
+/// Local optima without a better layout before the search returns to the best.
+const PATIENCE: u32 = 50;
+const MOST_MIXED_MOVES: usize = 5;
+/// The chance that a better point of the grid is not passed over.
+const CHANCE_OF_BEST: f32 = 0.8;
+const COLUMNS_A_PART: f64 = 8.0;
+/// The linear programs are tried on local optima with less overlap than this, in part sizes.
+const MOST_OVERLAP: f64 = 1.0;
+const MIXED_PHASES_BETWEEN: u32 = 2;
+/// In part sizes.
+const MOVE_BOUND: f64 = 0.1;
+const MOST_RELAXATIONS: u32 = 3;
 
 pub async fn run(job: &Job, mut arena: Arena<'_>) -> Option<()> {
     let mut search = Tabu { workshop: Workshop::new(job, false, &mut arena).await? };
@@ -25,15 +40,15 @@ impl Tabu<'_> {
     async fn search_from_best(&mut self) {
         let (job, scene) = (self.workshop.job, self.workshop.scene());
         let (revision, end, size) = (job.revision(), scene.end, scene.part_size);
-        self.workshop.soft_end = Some(scene.end_of(scene.length() * (1.0 - tune!("AIM", 0.02))));
-        self.workshop.scanner.bias = (tune!("IBIAS", 0.05) * size) as f32;
+        self.workshop.soft_end = Some(scene.end_of(scene.length() * (1.0 - AIM)));
+        self.workshop.scanner.bias = (BIAS * size) as f32;
         let mut since_optimised = MIXED_PHASES_BETWEEN;
-        for _ in 0..tune!("PATIENCE", 50) as u32 {
+        for _ in 0..PATIENCE {
             let overlap = self.improving_phase().await;
             if job.is_interrupted() {
                 return;
             }
-            let is_promising = overlap < tune!("LIMIT", 0.5) * size && since_optimised >= MIXED_PHASES_BETWEEN;
+            let is_promising = overlap < MOST_OVERLAP * size && since_optimised >= MIXED_PHASES_BETWEEN;
             if job.options.refine && (overlap == 0.0 || is_promising) {
                 since_optimised = 0;
                 self.workshop.save().await;
@@ -52,15 +67,10 @@ impl Tabu<'_> {
         }
     }
 
-    fn rows(&self) -> usize {
-        let scene = self.workshop.scene();
-        (tune!("ROWS", 1.5) * scene.room.size().y / scene.part_size).clamp(3.0, 24.0) as usize
-    }
-
     /// Moves copies that overlap or stick out to better places on the no-fit boundaries, until none
     /// has one. Tells the sum of the depths that are left.
     async fn improving_phase(&mut self) -> f64 {
-        let (rows, workshop) = (self.rows(), &mut self.workshop);
+        let workshop = &mut self.workshop;
         let count = workshop.count();
         loop {
             let (first, mut has_moved, mut overlap) = (workshop.rng.below(count), false, 0.0);
@@ -74,12 +84,12 @@ impl Tabu<'_> {
                 let mut best = Trial { penalty, ..workshop.trial(body).await };
                 workshop.descend(index, &mut best, 0, 1.0).await;
                 if best.penalty > 0.0
-                    && let Some(mut far) = workshop.best_on_rows(index, body, rows, 0.0).await
+                    && let Some(mut far) = workshop.best_on_rows(index, body, 0.0).await
                 {
                     workshop.descend(index, &mut far, 1, 1.0).await;
                     best = if far.penalty < best.penalty { far } else { best };
                 }
-                if best.penalty < tune!("BETTER", 0.9) as f32 * penalty {
+                if best.penalty < 0.9 * penalty {
                     workshop.put(index, &best);
                     has_moved = true;
                 }
@@ -93,7 +103,7 @@ impl Tabu<'_> {
     /// Makes a random number of moves of copies that overlap or stick out, for better or worse.
     async fn mixed_phase(&mut self) {
         let count = self.workshop.count();
-        for _ in 0..1 + self.workshop.rng.below(tune!("MIXED", 2) as usize) {
+        for _ in 0..1 + self.workshop.rng.below(MOST_MIXED_MOVES) {
             let first = self.workshop.rng.below(count);
             for index in (first..count).chain(0..first) {
                 let body = self.workshop.scene().bodies[index];
@@ -107,7 +117,7 @@ impl Tabu<'_> {
 
     /// Moves a copy to the probabilistic best of the points of a grid, other than those near it.
     async fn move_on_grid(&mut self, index: usize, body: Body) {
-        let (rows, workshop) = (self.rows(), &mut self.workshop);
+        let (rows, workshop) = (self.workshop.rows(), &mut self.workshop);
         let (size, work) = (workshop.scene().part_size, &workshop.job.work);
         let orientation = workshop.rng.below(workshop.orientation_count(&body));
         let Some(trial) = workshop.oriented(body, orientation).await else { return };
@@ -121,7 +131,7 @@ impl Tabu<'_> {
                 let shift = low + column as f32 * pitch;
                 let penalty = workshop.scanner.penalty(shift, slope, work);
                 let is_near = (y - body.position.y).abs().max(shift.abs().into()) < 0.5 * size;
-                if penalty < best.penalty && !is_near && workshop.rng.fraction() < tune!("PBEST", 0.8) as f32 {
+                if penalty < best.penalty && !is_near && workshop.rng.fraction() < CHANCE_OF_BEST {
                     best = workshop.shifted(&start, 0, (shift, penalty));
                 }
                 work.spend(32).await;
@@ -135,11 +145,11 @@ impl Tabu<'_> {
     async fn optimisation_phase(&mut self) -> Option<()> {
         let (compactor, work) = (&mut self.workshop.compactor, &self.workshop.job.work);
         let (size, mut relaxations) = (compactor.scene.part_size, 0);
-        let pressure = tune!("LPP", 0.02) as f32 * (compactor.scene.room.size().y / size).max(1.0) as f32;
+        let pressure = 0.02 * (compactor.scene.room.size().y / size).max(1.0) as f32;
         for _ in 0..20 {
-            compactor.bound = tune!("LPB", 0.1) * size;
+            compactor.bound = MOVE_BOUND * size;
             let was_apart = compactor.linearise().await < 0.05 * compactor.bound;
-            while !compactor.program.solve(pressure, 0.01, tune!("LPPASS", 5) as u32, 60, work).await {
+            while !compactor.program.solve(pressure, 0.01, 5, 60, work).await {
                 relaxations += 1;
                 if relaxations > MOST_RELAXATIONS {
                     return None;
@@ -158,7 +168,3 @@ impl Tabu<'_> {
         Some(())
     }
 }
-
-const MIXED_PHASES_BETWEEN: u32 = 2;
-const MOST_RELAXATIONS: u32 = 3;
-const COLUMNS_A_PART: f64 = 8.0;

@@ -1,15 +1,15 @@
-//! What the methods on exact geometry share: a layout that may overlap, and moves of one copy in it.
+//! Moves of one copy: its orientations, its penalty, and line searches.
 
-use crate::arena::{Arena, OutOfMemory, Pool};
+use super::Workshop;
 use crate::geometry::{Bounds, Point};
-use crate::job::Job;
-use crate::refine::{Body, Compactor, Kind, Scanner, Scene, Slope};
-use crate::rng::Rng;
+use crate::refine::{Body, Kind, Slope};
 use crate::work::{FLOAT, ROOT, TRIGONOMETRY};
 
 /// Lines are searched this many part sizes each way.
 pub const SIGHT: f64 = 12.0;
-const WEIGHTS_A_COPY: usize = 64;
+/// What a method may add to every depth, in part sizes.
+pub const BIAS: f64 = 0.05;
+const MOST_ORIENTATIONS: usize = 8;
 
 /// A place for a copy, and its penalty there.
 #[derive(Clone, Copy)]
@@ -20,130 +20,7 @@ pub struct Trial {
     pub penalty: f32,
 }
 
-/// What an overlap of two bodies costs for each unit of depth.
-pub struct Weights<'a> {
-    /// Pairs share an entry in large jobs. Empty in a method without weights.
-    counts: &'a mut [u8],
-    /// Large copies are the harder to find another place for.
-    sizes: Pool<'a, f32>,
-}
-
-impl Weights<'_> {
-    fn slot(&self, first: usize, second: usize) -> usize {
-        let (low, high) = (first.min(second) as u32, first.max(second) as u32);
-        ((high * (high + 1) / 2 + low) % self.counts.len().max(1) as u32) as usize
-    }
-
-    fn of(&self, own: usize, other: usize) -> f32 {
-        let count = self.counts.get(self.slot(own, other)).map_or(0.0, |&count| f32::from(count));
-        (1.0 + count) * self.sizes[own] * self.sizes.get(other).unwrap_or(&1.0)
-    }
-
-    pub fn raise(&mut self, first: usize, second: usize) {
-        let slot = self.slot(first, second);
-        self.counts[slot] = self.counts[slot].saturating_add(1);
-    }
-}
-
-pub struct Workshop<'a> {
-    pub job: &'a Job,
-    pub compactor: Compactor<'a>,
-    pub scanner: Scanner<'a>,
-    pub weights: Weights<'a>,
-    pub rng: Rng,
-    /// Where the strip ends, if copies may pass that at a cost of 1 for each unit of length.
-    pub soft_end: Option<f64>,
-    saved: Pool<'a, Body>,
-}
-
-impl<'a> Workshop<'a> {
-    /// Starts from the best layout. `None` if there is nothing to move, or too little memory.
-    pub async fn new(job: &'a Job, has_weights: bool, arena: &mut Arena<'a>) -> Option<Self> {
-        let mut workshop = Self::allocate(job, has_weights, arena).await.ok()?;
-        workshop.restore_best().await?;
-        Some(workshop)
-    }
-
-    async fn allocate(job: &'a Job, has_weights: bool, arena: &mut Arena<'a>) -> Result<Self, OutOfMemory> {
-        let copies = job.copy_count();
-        let counts =
-            if has_weights { copies * WEIGHTS_A_COPY.min(arena.bytes_left() / (16 * copies + 1)).max(1) } else { 0 };
-        let weights = Weights { counts: arena.filled(counts, 0, &job.work).await?, sizes: arena.pool(copies)? };
-        let saved = arena.pool(copies)?;
-        let compactor = Compactor::new(job, &mut arena.split(arena.bytes_left() / 3 * 2)?).await?;
-        let scanner = Scanner::new(&compactor.scene, arena).await?;
-        Ok(Self { job, compactor, scanner, weights, rng: Rng::new(job.options.seed), soft_end: None, saved })
-    }
-
-    pub fn scene(&self) -> &Scene<'a> {
-        &self.compactor.scene
-    }
-
-    pub fn count(&self) -> usize {
-        self.scene().free_count
-    }
-
-    /// Returns to the job's best layout, and tells its length.
-    pub async fn restore_best(&mut self) -> Option<f64> {
-        self.compactor.load(&self.job.best()).await?;
-        let scene = &self.compactor.scene;
-        self.weights.sizes.clear();
-        for body in &scene.bodies[..scene.free_count] {
-            self.weights
-                .sizes
-                .push(libm::sqrt(libm::sqrt(scene.part(body).shape.area) / scene.part_size) as f32)
-                .ok()?;
-            self.job.work.spend(3 * ROOT).await;
-        }
-        Some(scene.length())
-    }
-
-    pub async fn save(&mut self) {
-        self.saved.clear();
-        for &body in &self.compactor.scene.bodies[..self.compactor.scene.free_count] {
-            self.saved.push(body).expect("there is room for every copy");
-            self.job.work.spend(3).await;
-        }
-    }
-
-    pub async fn restore_saved(&mut self) {
-        for (body, saved) in self.compactor.scene.bodies.iter_mut().zip(self.saved.iter()) {
-            *body = *saved;
-            self.job.work.spend(3).await;
-        }
-    }
-
-    /// Keeps `kept` 256ths of what has been added to each weight.
-    pub async fn fade_weights(&mut self, kept: u16) {
-        for counts in self.weights.counts.chunks_mut(512) {
-            counts.iter_mut().for_each(|count| *count = ((u16::from(*count) * kept) >> 8) as u8);
-            self.job.work.spend(counts.len() as u32 / 2).await;
-        }
-    }
-
-    /// Moves the end of the strip, and by as much the copies beyond a random cut.
-    pub async fn set_length(&mut self, length: f64) {
-        let scene = &mut self.compactor.scene;
-        let shift = scene.end_of(length) - scene.end;
-        let cut = scene.room.min.x + f64::from(self.rng.fraction()) * (scene.end - scene.room.min.x);
-        scene.end += shift;
-        for index in 0..self.count() {
-            let body = self.scene().bodies[index];
-            let moved = body.position + Point::new(if body.position.x > cut { shift } else { 0.0 }, 0.0);
-            let trial = self.trial(body).await;
-            self.put(index, &self.moved(&trial, moved));
-        }
-    }
-
-    /// Publishes the layout if it is valid, and tells its length.
-    pub async fn publish_if_valid(&mut self) -> Option<f64> {
-        self.compactor.bound = self.scene().tolerance;
-        let deepest = self.compactor.linearise().await;
-        self.compactor.finish(deepest).await?;
-        self.compactor.publish().await;
-        Some(self.scene().length())
-    }
-
+impl Workshop<'_> {
     pub fn put(&mut self, index: usize, trial: &Trial) {
         self.compactor.scene.bodies[index] = trial.body;
     }
@@ -192,15 +69,11 @@ impl<'a> Workshop<'a> {
 
     /// The cost of passing the soft end, for moves along the strip.
     pub fn slope(&self, index: usize, body: &Body) -> Slope {
-        let rate = self.weights.sizes[index] * tune!("SLOPE", 1) as f32;
+        let rate = self.weights.sizes[index];
         self.soft_end.map_or(Slope::default(), |end| Slope { from: end as f32 - body.high[0], rate })
     }
 
-    /// Sets the penalty of a trial. What it overlaps is left in the scanner.
-    pub async fn measure(&mut self, index: usize, trial: &mut Trial) {
-        trial.penalty = self.penalty(index, &trial.body).await;
-    }
-
+    /// The penalty of a copy as `body`. What it overlaps is left in the scanner.
     pub async fn penalty(&mut self, index: usize, body: &Body) -> f32 {
         self.scanner.measure(&self.compactor.scene, index, body).await;
         self.job.work.spend(4 + 6 * self.scanner.overlaps.len() as u32).await;
@@ -248,7 +121,7 @@ impl<'a> Workshop<'a> {
         while idle < 2 && trial.penalty > 0.0 {
             idle += 1;
             if let Some(mut moved) = self.slide(index, trial, axis, sight, shortest).await {
-                self.measure(index, &mut moved).await;
+                moved.penalty = self.penalty(index, &moved.body).await;
                 if moved.penalty < 0.99 * trial.penalty {
                     (*trial, idle) = (moved, 1);
                 }
@@ -257,27 +130,46 @@ impl<'a> Workshop<'a> {
         }
     }
 
-    /// The best place on `rows` evenly spread lines along the strip in each orientation, measured.
-    /// Positions within `taboo` of where the copy is are left out.
-    pub async fn best_on_rows(&mut self, index: usize, body: Body, rows: usize, taboo: f64) -> Option<Trial> {
-        let mut best: Option<Trial> = None;
-        let orientations = self.orientation_count(&body);
-        for orientation in 0..orientations.min(8) {
-            let orientation = if orientations > 8 { self.rng.below(orientations) } else { orientation };
+    /// How many lines along the strip a search of all of it looks at.
+    pub fn rows(&self) -> usize {
+        self.job.work.charge(ROOT + 4 * FLOAT);
+        (2.0 * self.scene().room.size().y / self.scene().part_size).clamp(3.0, 24.0) as usize
+    }
+
+    /// The best place on evenly spread lines along the strip, in each orientation. Positions within
+    /// `taboo` of where the copy is are left out, as are those to which `rank` gives `None`.
+    pub async fn search_rows(
+        &mut self,
+        index: usize,
+        body: Body,
+        taboo: f64,
+        rank: fn(&Trial) -> Option<f32>,
+    ) -> Option<Trial> {
+        let (rows, orientations) = (self.rows(), self.orientation_count(&body));
+        let (mut best, mut best_rank) = (None, f32::MAX);
+        for orientation in 0..orientations.min(MOST_ORIENTATIONS) {
+            let orientation = if orientations > MOST_ORIENTATIONS { self.rng.below(orientations) } else { orientation };
             let Some(trial) = self.oriented(body, orientation).await else { continue };
             let (range, phase) = (trial.range, f64::from(self.rng.fraction()));
             for row in 0..rows {
-                // The outer rows fall past the range, and so run along the sides of the strip.
+                // An outer row falls past the range, and so runs along a side of the strip.
                 let y = range.min.y + range.size().y * (row as f64 + phase - 0.5) / (rows - 1) as f64;
                 let start = self.moved(&trial, Point::new(body.position.x, y));
                 let shortest = if (y - body.position.y).abs() < taboo { taboo as f32 } else { 0.0 };
                 self.job.work.spend(ROOT + 10 * FLOAT).await;
                 let found = self.slide(index, &start, 0, SIGHT, shortest).await;
-                best = found.filter(|found| best.is_none_or(|best| found.penalty < best.penalty)).or(best);
+                if let Some(own) = found.as_ref().and_then(rank).filter(|&own| own < best_rank) {
+                    (best, best_rank) = (found, own);
+                }
             }
         }
-        let mut best = best?;
-        self.measure(index, &mut best).await;
+        best
+    }
+
+    /// The place of least penalty that [`search_rows`](Self::search_rows) finds, measured.
+    pub async fn best_on_rows(&mut self, index: usize, body: Body, taboo: f64) -> Option<Trial> {
+        let mut best = self.search_rows(index, body, taboo, |trial| Some(trial.penalty)).await?;
+        best.penalty = self.penalty(index, &best.body).await;
         Some(best)
     }
 
