@@ -45,7 +45,7 @@ macro_rules! tune {
 macro_rules! trace {
     ($($argument:tt)*) => {
         #[cfg(feature = "tune")]
-        if tune!("TRACE", 0) > 0.0 {
+        if tune!("TRACE", 0) > 0.0 && !file!().contains("refine") {
             std::eprintln!($($argument)*);
         }
     };

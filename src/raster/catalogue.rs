@@ -63,6 +63,8 @@ pub struct Catalogue<'a> {
     buckets: &'a mut [u32],
     /// The least tolerance of any stock.
     pub tolerance: f64,
+    /// Whether a later catalogue could have other angles.
+    pub has_free_angles: bool,
 }
 
 impl<'a> Catalogue<'a> {
@@ -92,6 +94,7 @@ impl<'a> Catalogue<'a> {
             choices: arena.filled(parts, Choices::default(), &job.work).await?,
             buckets: arena.filled(capacity.div_ceil(2), NONE, &job.work).await?,
             tolerance,
+            has_free_angles: false,
         };
         for (handle, part) in job.parts() {
             catalogue.choices[part.index as usize].first = catalogue.orientations.len() as u32;
@@ -109,6 +112,19 @@ impl<'a> Catalogue<'a> {
     pub fn choices(&self, part: &PartRecord) -> Range<u32> {
         let choices = self.choices[part.index as usize];
         choices.first..choices.first + choices.distinct
+    }
+
+    /// The extent of an orientation along x.
+    pub fn width(&self, orientation: u32) -> f64 {
+        let orientation = &self.orientations[orientation as usize];
+        let size = self.classes[orientation.class as usize].size;
+        if orientation.turn % 2 == 0 { size.x } else { size.y }
+    }
+
+    /// Whether a class fills its bounds, with the spacing round it.
+    pub fn is_box(&self, class: &Class) -> bool {
+        let spacing = self.job.options.spacing;
+        self.job.get(class.model.part).shape.area >= (1.0 - 1e-9) * (class.size.x + spacing) * (class.size.y + spacing)
     }
 
     /// The orientation of a part that is closest to a pose.
@@ -149,6 +165,7 @@ impl<'a> Catalogue<'a> {
             }
         }
         if listed.is_empty() {
+            self.has_free_angles = true;
             for copy in if free.from_best { part.copies() } else { 0..0 } {
                 let pose = job.best().pose(copy);
                 for turn in [0.0, 180.0].into_iter().filter(|_| pose.is_placed) {

@@ -51,11 +51,12 @@ impl Grid {
             extent = extent.max(zone.shape.bounds.size().x).max(zone.shape.bounds.size().y);
             work.spend(8 * FLOAT).await;
         }
-        let mut half_perimeters = 0.0;
+        let (mut half_perimeters, mut boxes) = (0.0, 0.0);
         for class in catalogue.classes.iter() {
             extent = extent.max(class.size.x.max(class.size.y) + spacing);
             half_perimeters += class.size.x + class.size.y + 2.0 * spacing;
-            work.spend(8 * FLOAT).await;
+            boxes += f64::from(u8::from(catalogue.is_box(class)));
+            work.spend(16 * FLOAT).await;
         }
         let mut turns = [false; 4];
         for orientation in catalogue.orientations.iter() {
@@ -73,7 +74,7 @@ impl Grid {
             height,
             unit: common_unit(catalogue, least_pitch.max(part_size / 1024.0)).await,
             least_pitch,
-            tables: classes * (classes + 1.0) / 2.0 * relative_turns,
+            tables: (classes * (classes + 1.0) - boxes * (boxes + 1.0)) / 2.0 * relative_turns,
             half_perimeter: half_perimeters / classes.max(1.0),
         }
     }
@@ -83,22 +84,24 @@ impl Grid {
         self.tables * (28.0 + 10.0 * self.half_perimeter / pitch)
     }
 
-    /// The pitch near `wanted` at which the least is lost to rounding.
-    pub async fn pitch_near(&self, wanted: f64, catalogue: &Catalogue<'_>) -> f64 {
+    /// The pitch near `wanted` at which the least is lost to rounding. Doubled `doublings` times, it
+    /// still divides the height if it does so itself.
+    pub async fn pitch_near(&self, wanted: f64, doublings: u32, catalogue: &Catalogue<'_>) -> f64 {
         let wanted = wanted.max(self.least_pitch);
-        if self.unit >= 0.6 * wanted {
-            // Halving keeps every position of a coarser grid.
+        if self.unit >= 0.5 * wanted {
             let mut pitch = self.unit;
             while pitch > 1.42 * wanted && pitch >= 2.0 * self.least_pitch {
                 pitch *= 0.5;
+                catalogue.job.work.spend(4 * FLOAT).await;
             }
             return pitch;
         }
-        let most_cells = libm::floor(self.height / self.least_pitch.max(0.85 * wanted));
+        let multiple = f64::from(1 << doublings);
+        let most_cells = libm::floor(self.height / self.least_pitch.max(0.85 * wanted) / multiple);
         let mut best = (f64::MAX, wanted);
         let (mut cells, stride) = (most_cells, libm::ceil(most_cells / 512.0));
         while cells >= (0.72 * most_cells).max(1.0) {
-            let pitch = self.height / cells;
+            let pitch = self.height / (cells * multiple);
             let waste = rounding_waste(catalogue, pitch).await;
             best = if waste < best.0 { (waste, pitch) } else { best };
             cells -= stride;

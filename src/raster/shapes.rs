@@ -127,7 +127,7 @@ impl<'a> Raster<'a> {
 
     /// A length in the bits of a `Subcell`.
     pub fn to_bits(&self, length: f64) -> i64 {
-        (length / self.pitch * f64::from(CELL) + 0.5).min(f64::from(FARTHEST) * f64::from(CELL)) as i64
+        (length / self.pitch * f64::from(CELL) + 0.5).clamp(-1.0, f64::from(FARTHEST) * f64::from(CELL)) as i64
     }
 
     fn grown_size(&self, class: u32) -> Point {
@@ -170,7 +170,7 @@ impl<'a> Raster<'a> {
         }
         for orientation in catalogue.orientations.iter() {
             let (class, size) = (orientation.class, self.grown_size(orientation.class));
-            let is_box = job.get(orientation.part).shape.area >= (1.0 - 1e-9) * size.x * size.y;
+            let is_box = catalogue.is_box(&catalogue.classes[class as usize]);
             let shape = Turned::new(class, orientation.turn, self.shapes[class as usize].cells, is_box);
             let reach = [0, 1].map(|axis| {
                 let whole = i32::from(shape.cells[axis]) * CELL;

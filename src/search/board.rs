@@ -31,6 +31,8 @@ pub struct Board<'a> {
     pub(super) index: Index<'a>,
     /// The index of each sheet's stock.
     pub sheets: Pool<'a, u16>,
+    /// The share of each sheet that is covered, as of the last [`weigh`](Self::weigh).
+    pub loads: Pool<'a, f32>,
     stride: i32,
     /// How far parts may reach on the last sheet, in the bits of a `Subcell`.
     pub length: i64,
@@ -60,6 +62,7 @@ impl<'a> Board<'a> {
             raster,
             bodies: arena.filled(copies, Body { spot: Spot::NOWHERE, shape: Turned::default() }, work).await?,
             sheets: arena.pool(Self::most_sheets(raster))?,
+            loads: arena.pool(Self::most_sheets(raster))?,
             index: Index::new(copies, size, part_cells / 8, arena, work).await?,
             stride,
             length: i64::MAX,
@@ -150,6 +153,32 @@ impl<'a> Board<'a> {
             self.raster.job().work.spend(3).await;
         }
         length
+    }
+
+    /// Brings the loads up to date.
+    pub async fn weigh(&mut self) {
+        let job = self.raster.job();
+        self.loads.clear();
+        self.loads.resize(self.sheets.len(), 0.0, &job.work).await.expect("there is a load for each sheet");
+        for copy in 0..self.bodies.len() {
+            if let Some(sheet) = self.sheet_of(copy) {
+                let stock = job.get(self.stock_grid(sheet).handle);
+                let area = job.part_of(copy).shape.area;
+                self.loads[sheet] += stock.shape.map_or(1.0, |shape| (area as f32 / shape.area as f32).max(1e-30));
+            }
+            job.work.spend(6).await;
+        }
+    }
+
+    /// Weighs the sheets, and tells a figure that grows as the waste gathers on fewer of them.
+    pub async fn concentration(&mut self) -> f64 {
+        self.weigh().await;
+        let mut sum = 0.0;
+        for &load in self.loads.iter() {
+            sum += f64::from(load * load);
+            self.raster.job().work.spend(2 * FLOAT).await;
+        }
+        sum
     }
 
     /// Moves a free copy, or with [`Spot::NOWHERE`] lifts it.

@@ -80,7 +80,7 @@ impl<'a> Index<'a> {
                 flipped += old.abs_diff(new);
             }
         }
-        8 + flipped as u32 / 2
+        14 + flipped as u32 / 2
     }
 
     /// The four sets whose AND holds every box that meets `extent`, and a few more.

@@ -55,6 +55,8 @@ pub struct Search<'a> {
     uses_corners: bool,
     /// Only copies of a smaller size than this may move to the last sheet from another.
     pub last_sheet_admits: f32,
+    /// If there are any, copies move only to these sheets.
+    pub open_sheets: heapless::Vec<u16, 16>,
     /// The free copies that may overlap something: every overlap involves one of them.
     pub suspects: Pool<'a, u16>,
     is_suspect: &'a mut [bool],
@@ -83,6 +85,7 @@ impl<'a> Search<'a> {
             bias: penalty.bias,
             uses_corners,
             last_sheet_admits: f32::MAX,
+            open_sheets: heapless::Vec::new(),
             suspects: arena.pool(copies)?,
             is_suspect: arena.filled(copies, false, work).await?,
             board: Board::new(raster, part_cells, &mut arena).await?,

@@ -21,6 +21,10 @@ impl Search<'_> {
         best
     }
 
+    fn open_sheet_count(&self) -> usize {
+        if self.open_sheets.is_empty() { self.board.sheets.len() } else { self.open_sheets.len() }
+    }
+
     fn random_orientation(&mut self, copy: usize) -> u32 {
         let choices = self.board.raster.catalogue.choices(self.job.part_of(copy));
         choices.start + self.rng.below(choices.len()) as u32
@@ -30,11 +34,12 @@ impl Search<'_> {
     async fn sample(&mut self, mover: Mover) -> (Candidate, usize) {
         let orientation = self.random_orientation(mover.copy);
         let is_barred = self.size_of(mover.copy) >= self.last_sheet_admits;
-        let sheet = self.rng.below(self.board.sheets.len() - usize::from(is_barred));
+        let pick = self.rng.below(self.open_sheet_count() - usize::from(is_barred));
+        let sheet = self.open_sheets.get(pick).map_or(pick, |&sheet| sheet.into());
         self.job.work.spend(12).await;
         let Some(range) = self.board.range(orientation, sheet) else { return (Candidate::NONE, 0) };
         let spot = Spot { at: range.map(|[first, last]| self.rng.between(first, last)), orientation };
-        let axis = usize::from(self.rng.fraction() < tune!("VERT", 0.5) as f32);
+        let axis = usize::from(self.rng.fraction() < tune!("VERT", 0.75) as f32);
         let reach = (tune!("LONG", 8) * self.part_cells as f64) as i32;
         let (start, count) = self.window(spot, axis, range[axis], reach);
         (self.line_search(mover, start, axis, count).await, 1 - axis)
@@ -54,8 +59,8 @@ impl Search<'_> {
                 }
             }
         }
-        for (leader, axis) in leaders.into_iter().take(tune!("LEAD", 2) as usize) {
-            if leader.spot != Spot::NOWHERE && (leader.cost as f32) < tune!("PRUNE", 100) as f32 * best.cost as f32 {
+        for (leader, axis) in leaders.into_iter().take(tune!("LEAD", 1) as usize) {
+            if leader.spot != Spot::NOWHERE && (leader.cost as f32) < tune!("PRUNE", 6) as f32 * best.cost as f32 {
                 let found = self.descend(mover, leader, axis, self.local_reach()).await;
                 best = if found.cost < best.cost { found } else { best };
             }
@@ -75,15 +80,6 @@ impl Search<'_> {
         if penalty > 0.0 {
             let (mover, axis) = (Mover::competing_with(copy, penalty), self.rng.below(2));
             let mut best = self.descend(mover, Candidate { spot, cost: u32::MAX }, axis, self.local_reach()).await;
-            if best.cost > 0 && self.rng.fraction() < tune!("NEAR", 0) as f32 {
-                let reach = (tune!("NEARR", 0.15) * self.part_cells as f64) as i32 + 1;
-                let (mut near, axis) = (best.spot, self.rng.below(2));
-                near.at[1 - axis] += self.rng.between(1, reach) * (1 - 2 * self.rng.below(2) as i32);
-                if let Some(spot) = self.board.clamped(near, self.board.sheet_at(spot.at[0])) {
-                    let found = self.descend(mover, Candidate { spot, cost: u32::MAX }, axis, self.local_reach()).await;
-                    best = if found.cost < best.cost { found } else { best };
-                }
-            }
             if self.rng.fraction() < tune!("TURN", 1) as f32 {
                 let orientation = self.random_orientation(copy);
                 if best.cost > 0 && orientation != spot.orientation {
@@ -96,8 +92,10 @@ impl Search<'_> {
                     }
                 }
             }
-            if best.cost > 0 && self.rng.fraction() < tune!("PEXP", 1) as f32 {
-                best = self.explore(mover, best, tune!("SAMP", 12) as usize).await;
+            if best.cost > 0 {
+                let samples = tune!("SAMP", 2) as usize
+                    + (tune!("SSAMP", 0.7) * (self.open_sheet_count().min(32) - 1) as f64) as usize;
+                best = self.explore(mover, best, samples).await;
             }
             self.board.place(copy, best.spot);
         }
@@ -107,7 +105,9 @@ impl Search<'_> {
     /// Puts a copy where it overlaps least, wherever it was. Fails if it fits on no sheet that was tried.
     pub async fn relocate(&mut self, copy: usize) -> bool {
         let mover = Mover::competing_with(copy, self.part_cells as f32 * self.weights.sizes[copy]);
-        let found = self.explore(mover, Candidate::NONE, 64 + 8 * self.board.sheets.len().min(64)).await;
+        let found = self
+            .explore(mover, Candidate::NONE, tune!("RELOC", 8) as usize * (1 + self.open_sheet_count().min(64)))
+            .await;
         if found.spot != Spot::NOWHERE {
             self.put(copy, found.spot);
         }

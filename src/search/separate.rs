@@ -26,7 +26,7 @@ pub struct Survey {
 }
 
 fn decay() -> Level {
-    Level::from_bits((tune!("DECAY", 0.152) * 4096.0) as i32)
+    Level::from_bits((tune!("DECAY", 0.2) * 4096.0) as i32)
 }
 
 impl Search<'_> {
@@ -49,7 +49,7 @@ impl Search<'_> {
                 6 + match reweighting {
                     Reweighting::None => 0,
                     Reweighting::Multiply { largest } => {
-                        let rise = tune!("W0", 0.263) as f32 + tune!("W1", 0.737) as f32 * (penalty / largest).min(1.0);
+                        let rise = tune!("W0", 0.25) as f32 + tune!("W1", 0.6) as f32 * (penalty / largest).min(1.0);
                         weights.update(copy, other, |level| level + decay() + Level::from_bits((rise * 4096.0) as i32))
                     }
                     Reweighting::Add { largest } => {
@@ -97,9 +97,7 @@ impl Search<'_> {
         mut least: Option<&mut Snapshot<'_>>,
         should_stop: &dyn Fn() -> bool,
     ) -> f32 {
-        if tune!("KEEPW", 0) < 0.5 {
-            self.reset_weights().await;
-        }
+        self.reset_weights().await;
         let mut survey = self.survey(Reweighting::None).await;
         let (mut best, mut milestone, mut idle_passes) = (f32::MAX, f32::MAX, 0);
         while survey.total > 0.0 {

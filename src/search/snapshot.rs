@@ -51,6 +51,7 @@ impl<'a> Snapshot<'a> {
         copy_sheets(&self.sheets, &mut search.board.sheets, &search.job.work).await;
         search.board.length = self.length;
         search.last_sheet_admits = f32::MAX;
+        search.open_sheets.clear();
         if !is_valid {
             search.suspect_all().await;
         }

@@ -4,6 +4,7 @@ mod auto;
 mod handle;
 #[cfg(feature = "papers")]
 mod papers;
+mod polish;
 mod sheets;
 mod shorten;
 mod stage;

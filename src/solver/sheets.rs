@@ -1,30 +1,201 @@
-//! Attempts that change which sheets are used, or which copies are placed. Each leaves overlap for
-//! the search to remove, and tells whether it found anything to try.
+//! Attempts that change which sheets are used, or which copies are placed.
 
+use super::auto::Outcome;
 use super::stage::Stage;
-use crate::job::Role;
+use crate::job::{Role, StockRecord};
 use crate::raster::Spot;
 use crate::search::Search;
 use crate::work::FLOAT;
 
-impl Search<'_> {
-    /// The area of the copies on a sheet.
-    pub(super) async fn load_of(&self, sheet: usize) -> f64 {
-        let mut area = 0.0;
-        for copy in 0..self.job.copy_count() {
-            if self.board.sheet_of(copy) == Some(sheet) {
-                area += self.job.part_of(copy).shape.area;
-                self.job.work.charge(FLOAT);
-            }
-            self.job.work.spend(2).await;
-        }
-        area
+fn area_of(stock: &StockRecord) -> f64 {
+    stock.shape.map_or(0.0, |shape| shape.area)
+}
+
+impl Stage<'_> {
+    async fn separates(&mut self, patience: u32) -> bool {
+        let job = self.search.job;
+        self.search.separate(patience, None, &|| job.is_interrupted()).await == 0.0
     }
 
+    /// The valid layout, with all of its last sheet open.
+    async fn reopen(&mut self) {
+        self.valid.restore(&mut self.search, true).await;
+        self.search.board.length = i64::MAX;
+    }
+
+    /// Adds a copy that is off the board, and may lift some that matter less to make room.
+    pub(super) async fn place_more(&mut self) -> Outcome {
+        self.reopen().await;
+        let Some(copy) = self.unplaced_copy().await else { return Outcome::Skipped };
+        let (job, search) = (self.search.job, &mut self.search);
+        let part = job.part_of(copy);
+        let (mut lifted, mut lifted_peers) = (0.0, 0.0);
+        for _ in 0..search.rng.below(2) * 16 {
+            let other = search.rng.below(job.copy_count());
+            let (priority, area) = (job.part_of(other).priority, job.part_of(other).shape.area);
+            let is_peer = priority == part.priority;
+            let matters_less = priority < part.priority || (is_peer && lifted_peers + area < 0.999 * part.shape.area);
+            if search.board.is_movable(other) && matters_less && lifted < 1.5 * part.shape.area {
+                search.board.place(other, Spot::NOWHERE);
+                (lifted, lifted_peers) = (lifted + area, lifted_peers + if is_peer { area } else { 0.0 });
+            }
+            job.work.spend(8 * FLOAT).await;
+        }
+        if search.board.sheets.is_empty() || !search.relocate(copy).await || !self.separates(100).await {
+            return Outcome::Failed;
+        }
+        self.search.fill(&self.order).await;
+        self.keep().await;
+        Outcome::Kept
+    }
+
+    /// Most likely the first in order; but one that never fits must not block the rest.
+    async fn unplaced_copy(&mut self) -> Option<usize> {
+        let (job, search, mut chosen) = (self.search.job, &mut self.search, None);
+        for part in self.order.parts(job) {
+            let fits = !search.board.raster.catalogue.choices(part).is_empty();
+            job.work.spend(2).await;
+            for copy in part.copies() {
+                job.work.spend(2).await;
+                if fits && job.role(copy) == Role::Free && !search.board.is_movable(copy) {
+                    chosen = Some(copy);
+                    if search.rng.below(2) == 0 {
+                        return chosen;
+                    }
+                    break;
+                }
+            }
+        }
+        chosen
+    }
+
+    /// Gives up one or two sheets for up to two that cost less together and still have the area.
+    pub(super) async fn use_cheaper_stock(&mut self) -> Outcome {
+        self.reopen().await;
+        let (job, search) = (self.search.job, &mut self.search);
+        let (raster, kinds, pinned) = (search.board.raster, job.size().stocks as usize, job.pinned_sheets());
+        let stock = |index: u16| job.get(raster.stocks[usize::from(index)].handle);
+        let (dropped, added) =
+            if kinds == 1 { (1, 0) } else { (1 + search.rng.below(3) / 2, search.rng.below(5).div_ceil(3)) };
+        let Some(kept) =
+            search.board.sheets.len().checked_sub(dropped).filter(|&kept| kept >= pinned && kept + added > 0)
+        else {
+            return Outcome::Skipped;
+        };
+        let (mut saving, mut room) = (0.0, 0.0);
+        for sheet in (kept..kept + dropped).rev() {
+            // The last sheet holds least, so it is the likeliest to go.
+            let other = if search.rng.below(2) == 0 { sheet } else { pinned + search.rng.below(sheet + 1 - pinned) };
+            search.swap_sheets(other, sheet).await;
+            saving += stock(search.board.sheets[sheet]).cost;
+        }
+        search.board.sheets.truncate(kept);
+        for _ in 0..added {
+            let index = search.rng.below(kinds) as u16;
+            if search.sheets_of(index.into()).await >= stock(index).available()
+                || search.board.sheets.push(index).is_err()
+            {
+                return Outcome::Skipped;
+            }
+            saving -= stock(index).cost;
+        }
+        for &index in search.board.sheets.iter() {
+            room += area_of(stock(index));
+            job.work.spend(2 * FLOAT).await;
+        }
+        let summary = job.summary();
+        let saves = saving > 1e-9 * summary.cost || (saving >= 0.0 && added < dropped);
+        if !saves || room < summary.part_area * (1.0 - 1e-9) {
+            return Outcome::Skipped;
+        }
+        for copy in 0..job.copy_count() {
+            if search.board.sheet_of(copy).is_some_and(|sheet| sheet >= kept) {
+                search.put(copy, Spot::NOWHERE);
+            }
+            job.work.spend(2).await;
+        }
+        for index in 0..search.suspects.len() {
+            if !search.relocate(search.suspects[index].into()).await {
+                return Outcome::Failed;
+            }
+        }
+        if !self.separates(tune!("RPAT", 300) as u32).await {
+            return Outcome::Failed;
+        }
+        self.keep().await;
+        Outcome::Kept
+    }
+
+    /// Moves a copy from a light sheet to another, with only smaller copies allowed back. The result
+    /// is kept if the waste is more concentrated, for waste that is all on one sheet is a sheet saved.
+    pub(super) async fn empty_a_sheet(&mut self) -> Outcome {
+        self.reopen().await;
+        let (job, search) = (self.search.job, &mut self.search);
+        let Some(last) = search.board.sheets.len().checked_sub(1).filter(|&last| last > 0) else {
+            return Outcome::Skipped;
+        };
+        let before = search.board.concentration().await;
+        let before_last = search.board.loads[last];
+        let pinned = job.pinned_sheets();
+        if pinned < last && search.rng.fraction() < tune!("ANY", 0.7) as f32 {
+            let [one, other] = [0; 2].map(|_| pinned + search.rng.below(last - pinned));
+            search
+                .swap_sheets(if search.board.loads[one] < search.board.loads[other] { one } else { other }, last)
+                .await;
+        }
+        let (mut chosen, mut seen) = (None, 0);
+        for copy in 0..job.copy_count() {
+            if search.board.is_movable(copy) && search.board.sheet_of(copy) == Some(last) {
+                seen += 1;
+                chosen = if search.rng.below(seen) == 0 { Some(copy) } else { chosen };
+            }
+            job.work.spend(3).await;
+        }
+        let Some(copy) = chosen else { return Outcome::Skipped };
+        search.board.weigh().await;
+        let focus = tune!("FOCUS", 3) as usize;
+        if focus < last && focus < 15 {
+            for _ in 0..1 + search.rng.below(focus) {
+                let [one, other] = [0; 2].map(|_| search.rng.below(last));
+                let pick = if tune!("LIGHT", 1) < 0.5 || search.board.loads[one] < search.board.loads[other] {
+                    one
+                } else {
+                    other
+                };
+                search.open_sheets.push(pick as u16).expect("the focus is small");
+            }
+            search.open_sheets.push(last as u16).expect("the focus is small");
+        }
+        search.last_sheet_admits = search.size_of(copy);
+        let moved = search.relocate(copy).await;
+        if tune!("BAR", 1) < 0.5 {
+            search.last_sheet_admits = f32::MAX;
+        }
+        if !moved || !self.separates(tune!("UPAT", 100) as u32).await {
+            return Outcome::Failed;
+        }
+        let after = self.search.board.concentration().await;
+        if tune!("SQ", 1) > 0.5 && after <= before - tune!("SLOP", 0.002) * f64::from(self.search.rng.fraction())
+            || tune!("SQ", 1) < 0.5 && self.search.board.loads.iter().all(|&load| load >= before_last)
+        {
+            return Outcome::Failed;
+        }
+        self.search.lightest_sheet_last().await;
+        trace!(
+            "unloaded {} {:?}",
+            job.work.spent() / 1000000,
+            self.search.board.loads.iter().map(|l| (l * 1000.0) as u32).collect::<std::vec::Vec<_>>()
+        );
+        self.keep().await;
+        Outcome::Kept
+    }
+}
+
+impl Search<'_> {
     /// Exchanges two sheets that are not pinned, with what is on them.
     pub(super) async fn swap_sheets(&mut self, first: usize, second: usize) {
         let apart = self.board.sheet_start(second) - self.board.sheet_start(first);
-        for copy in 0..self.job.copy_count() {
+        for copy in 0..if first == second { 0 } else { self.job.copy_count() } {
             let (mut spot, sheet) = (self.board.spot(copy), self.board.sheet_of(copy));
             if sheet == Some(first) || sheet == Some(second) {
                 spot.at[0] += if sheet == Some(first) { apart } else { -apart };
@@ -35,121 +206,13 @@ impl Search<'_> {
         self.board.sheets.swap(first, second);
     }
 
-    /// A random sheet that is not pinned, and of a few such the one that holds least.
-    async fn light_sheet(&mut self, draws: usize) -> Option<usize> {
-        let (pinned, mut lightest) = (self.job.pinned_sheets(), None);
-        for _ in 0..if pinned < self.board.sheets.len() { draws } else { 0 } {
-            let sheet = pinned + self.rng.below(self.board.sheets.len() - pinned);
-            let candidate = Some((self.load_of(sheet).await, sheet));
-            lightest = if lightest.is_none() || candidate < lightest { candidate } else { lightest };
+    /// The last sheet is the one that leaves a remnant. The loads must be current.
+    async fn lightest_sheet_last(&mut self) {
+        let (last, mut lightest) = (self.board.sheets.len() - 1, self.board.sheets.len() - 1);
+        for sheet in self.job.pinned_sheets()..last {
+            lightest = if self.board.loads[sheet] < self.board.loads[lightest] { sheet } else { lightest };
+            self.job.work.spend(1).await;
         }
-        lightest.map(|(_, sheet)| sheet)
-    }
-
-    /// Gives up one or two sheets for up to two that cost less together and still have the area.
-    pub(super) async fn restock(&mut self) -> bool {
-        let (job, count) = (self.job, self.board.sheets.len());
-        let kinds = job.size().stocks as usize;
-        let (dropped, added) =
-            if kinds == 1 { (1, 0) } else { (1 + self.rng.below(3) / 2, self.rng.below(5).div_ceil(3)) };
-        let (mut saving, mut room) = (0.0, job.summary().stock_area - job.summary().part_area);
-        self.board.length = i64::MAX;
-        for gone in 0..dropped {
-            let Some(sheet) = (if gone == 0 && self.rng.below(2) == 0 && count > job.pinned_sheets() {
-                Some(count - 1)
-            } else {
-                self.light_sheet(2).await
-            }) else {
-                return false;
-            };
-            let last = self.board.sheets.len() - 1;
-            self.swap_sheets(sheet, last).await;
-            for copy in 0..job.copy_count() {
-                if self.board.sheet_of(copy) == Some(last) {
-                    self.board.place(copy, Spot::NOWHERE);
-                    self.suspect(copy);
-                }
-                job.work.spend(2).await;
-            }
-            let index = usize::from(self.board.sheets.swap_remove(last));
-            let stock = job.get(self.board.raster.stocks[index].handle);
-            (saving, room) = (saving + stock.cost, room - stock.shape.map_or(0.0, |shape| shape.area));
-        }
-        for _ in 0..added {
-            let index = self.rng.below(kinds);
-            let stock = job.get(self.board.raster.stocks[index].handle);
-            if self.sheets_of(index).await >= stock.available() || self.board.sheets.push(index as u16).is_err() {
-                return false;
-            }
-            (saving, room) = (saving - stock.cost, room + stock.shape.map_or(0.0, |shape| shape.area));
-        }
-        let saves = saving > 1e-9 * job.summary().cost || (saving >= 0.0 && added < dropped);
-        if !saves || room < -1e-9 * job.summary().part_area || self.board.sheets.is_empty() {
-            return false;
-        }
-        for index in 0..self.suspects.len() {
-            if !self.relocate(self.suspects[index].into()).await {
-                return false;
-            }
-        }
-        true
-    }
-
-    /// Moves a copy from the last sheet to an earlier one. Only smaller copies may come back for it.
-    pub(super) async fn unload_last_sheet(&mut self) -> bool {
-        let (job, last) = (self.job, self.board.sheets.len() - 1);
-        let (mut chosen, mut seen) = (None, 0);
-        for copy in 0..job.copy_count() {
-            if self.board.is_movable(copy) && self.board.sheet_of(copy) == Some(last) {
-                seen += 1;
-                chosen = if self.rng.below(seen) == 0 { Some(copy) } else { chosen };
-            }
-            job.work.spend(3).await;
-        }
-        let Some(copy) = chosen else { return false };
-        self.board.length = i64::MAX;
-        self.last_sheet_admits = self.size_of(copy);
-        self.relocate(copy).await
-    }
-}
-
-impl Stage<'_> {
-    /// Adds a copy that is off the board, and may lift one that matters less to make room.
-    pub(super) async fn admit_unplaced(&mut self) -> bool {
-        let (job, search) = (self.search.job, &mut self.search);
-        let mut chosen = None;
-        for part in self.order.parts(job) {
-            job.work.spend(2).await;
-            for copy in part.copies() {
-                job.work.spend(2).await;
-                if job.role(copy) == Role::Free
-                    && !search.board.is_movable(copy)
-                    && !search.board.raster.catalogue.choices(part).is_empty()
-                {
-                    chosen = Some(copy);
-                    break;
-                }
-            }
-            // The first in order is the likeliest, but one that never fits must not block the rest.
-            if chosen.is_some_and(|copy| job.part_of(copy).index == part.index) && search.rng.below(2) == 0 {
-                break;
-            }
-        }
-        let Some(copy) = chosen else { return false };
-        let part = job.part_of(copy);
-        let (mut lifted, mut peer_area) = (0.0, 0.0);
-        for _ in 0..search.rng.below(2) * 16 {
-            let other = search.rng.below(job.copy_count());
-            let (priority, area) = (job.part_of(other).priority, job.part_of(other).shape.area);
-            let matters_less =
-                priority < part.priority || (priority == part.priority && peer_area + area < 0.999 * part.shape.area);
-            if search.board.is_movable(other) && matters_less && lifted < 1.5 * part.shape.area {
-                search.board.place(other, Spot::NOWHERE);
-                (lifted, peer_area) = (lifted + area, peer_area + if priority == part.priority { area } else { 0.0 });
-            }
-            job.work.spend(8 * FLOAT).await;
-        }
-        search.board.length = i64::MAX;
-        search.relocate(copy).await
+        self.swap_sheets(lightest, last).await;
     }
 }

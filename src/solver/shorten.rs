@@ -1,8 +1,88 @@
 //! Attempts to shorten the strip or the last sheet.
 
-use super::stage::Stage;
+use super::auto::Outcome;
+use super::polish::Polisher;
+use super::stage::{MOST_SPARES, Stage};
 use crate::raster::{CELL, Spot};
 use crate::search::Search;
+
+/// Cuts the valid layout shorter and separates. Failed attempts are kept in the stage's spares, least
+/// overlap first, and taken up again with two parts swapped. The last spare is scratch.
+pub struct Shortener {
+    /// The share of the length that the next cut takes.
+    step: f32,
+    failed: heapless::Vec<f32, MOST_SPARES>,
+    is_polished: bool,
+}
+
+impl Shortener {
+    pub fn new() -> Self {
+        Self { step: tune!("STEP", 0.008) as f32, failed: heapless::Vec::new(), is_polished: false }
+    }
+
+    /// For when the valid layout has changed.
+    pub fn forget(&mut self) {
+        self.failed.clear();
+        self.is_polished = false;
+    }
+
+    pub async fn attempt(&mut self, stage: &mut Stage<'_>, polisher: &mut Polisher<'_>) -> Outcome {
+        let Stage { search, valid, spares, .. } = stage;
+        let (job, least_step) = (search.job, tune!("MINSTEP", 0.002) as f32);
+        if !self.failed.is_empty() && search.rng.fraction() < tune!("RETRY", 0.75) as f32 {
+            let rank = search.rng.below(self.failed.len()).min(search.rng.below(self.failed.len()));
+            spares[rank].restore(search, false).await;
+            search.disrupt().await;
+        } else {
+            valid.restore(search, true).await;
+            // On a long strip the cut is felt only nearby, so it is measured in parts, not in lengths.
+            let span = valid.length.min(i64::from(search.part_cells) * i64::from(CELL) * tune!("SPAN", 30) as i64);
+            let cut = ((span as f32 * self.step) as i64).max(CELL.into());
+            if search.board.sheets.is_empty() || !search.squeeze(valid.length - cut).await {
+                self.step = (0.5 * self.step).max(least_step);
+                return Outcome::Skipped;
+            }
+        }
+        let scratch = spares.len() - 1;
+        let overlap =
+            search.separate(tune!("PAT", 400) as u32, Some(&mut spares[scratch]), &|| job.is_interrupted()).await;
+        trace!(
+            "  {} step {} len {:.3} overlap {overlap}",
+            job.work.spent() / 1000000,
+            self.step,
+            search.board.length as f64 / CELL as f64 * search.board.raster.pitch
+        );
+        if overlap == 0.0 {
+            stage.keep().await;
+            self.forget();
+            self.step = (self.step * tune!("GROW", 1.0) as f32).min(0.02);
+            return Outcome::Kept;
+        }
+        if job.is_interrupted() {
+            return Outcome::Failed;
+        }
+        // What overlaps a little on the grid often fits on exact geometry.
+        if self.failed.first().is_none_or(|&least| overlap < tune!("QFR", 1.5) as f32 * least) {
+            spares[scratch].restore(search, true).await;
+            polisher.polish(&search.board).await;
+        }
+        if !core::mem::replace(&mut self.is_polished, true) {
+            valid.restore(search, true).await;
+            polisher.polish(&search.board).await;
+        }
+        let rank = self.failed.partition_point(|&other| other < overlap);
+        if self.step > least_step {
+            self.step = (0.5 * self.step).max(least_step);
+        } else if rank < scratch {
+            self.failed.truncate(scratch - 1);
+            self.failed.insert(rank, overlap).expect("there are as many ranks as spares");
+            for spare in (rank..scratch).rev() {
+                spares.swap(spare, spare + 1);
+            }
+        }
+        Outcome::Failed
+    }
+}
 
 impl Search<'_> {
     /// Gives the last sheet a shorter length, and shifts the copies beyond a random cut by the
@@ -10,13 +90,7 @@ impl Search<'_> {
     pub(super) async fn squeeze(&mut self, length: i64) -> bool {
         let last = self.board.sheets.len() - 1;
         let shift = ((self.board.length - length + i64::from(CELL) / 2) / i64::from(CELL)) as i32;
-        let cells = (self.board.length / i64::from(CELL)) as i32;
-        let cut = self.board.sheet_start(last)
-            + if self.rng.fraction() < tune!("ENDCUT", 0) as f32 {
-                cells * self.rng.below(2) as i32
-            } else {
-                self.rng.between(0, cells)
-            };
+        let cut = self.board.sheet_start(last) + self.rng.between(0, (self.board.length / i64::from(CELL)) as i32);
         self.board.length = length;
         for copy in 0..self.job.copy_count() {
             self.job.work.spend(4).await;

@@ -1,7 +1,7 @@
 //! Sets up a raster search at one resolution, as fine as the memory allows, and runs a method on it.
 
 use crate::arena::{Arena, OutOfMemory};
-use crate::job::Job;
+use crate::job::{Job, Role};
 use crate::raster::{Catalogue, FreeAngles, Grid, Raster};
 use crate::rng::Rng;
 use crate::search::{Order, Penalty, Search, Snapshot};
@@ -9,8 +9,9 @@ use crate::work::{FLOAT, ROOT};
 
 #[derive(Clone, Copy)]
 pub enum Resolution {
-    /// Cells along the side of a typical part.
-    PartCells(f64),
+    /// A rung of a ladder of pitches, each twice the next, so that a layout carries over exactly. The
+    /// last rung has `finest` cells along the side of a typical part, or as many as the memory allows.
+    Ladder { coarsest: f64, finest: f64, rung: u32 },
     /// Cells across the stock.
     StockCells(u32),
 }
@@ -97,23 +98,36 @@ async fn choose_pitch(
 ) -> (f64, bool) {
     let job = catalogue.job;
     job.work.spend(20 * FLOAT + 4 * ROOT).await;
-    let part_cells = match (job.options.cells, resolution) {
-        (0, Resolution::PartCells(cells)) => cells,
+    let (coarsest, finest, rung) = match (job.options.cells, resolution) {
+        (0, Resolution::Ladder { coarsest, finest, rung }) => (coarsest, finest, rung),
         (0, Resolution::StockCells(cells)) => {
-            return (grid.pitch_near(coarsening * grid.height / f64::from(cells), catalogue).await, true);
+            return (grid.pitch_near(coarsening * grid.height / f64::from(cells), 0, catalogue).await, true);
         }
         (cells, _) => return (coarsening * grid.pitch_for_cells(cells), true),
     };
     // Exact fits need a few dozen cells across, however large the parts.
-    let wanted = (grid.part_size / part_cells).min(grid.height / (4.0 * part_cells));
+    let size = grid.part_size.min(grid.height / 4.0);
     let room = bytes as f64 - 96.0 * job.copy_count() as f64;
-    let mut affordable = wanted;
-    while grid.table_bytes(affordable) > room && affordable < grid.part_size / 10.0 {
+    let mut affordable = size / finest;
+    while grid.table_bytes(affordable) > room && affordable < size / 10.0 {
         affordable *= 1.1;
         job.work.spend(8 * FLOAT + 2 * ROOT).await;
     }
-    let pitch = grid.pitch_near(affordable * coarsening, catalogue).await;
-    (pitch, affordable * coarsening > wanted || pitch > 1.5 * wanted)
+    affordable *= coarsening;
+    let mut doublings = 0;
+    while affordable * f64::from(2 << doublings) < 1.3 * size / coarsest {
+        doublings += 1;
+    }
+    // On sheets a fit lost to rounding can cost a whole sheet, so coarse rungs only serve to put off large tables.
+    while job.strip().is_none()
+        && doublings > 0
+        && grid.table_bytes(affordable * f64::from(1 << doublings >> 1)) < tune!("CHEAP", 24e6)
+    {
+        doublings -= 1;
+        job.work.spend(8 * FLOAT + ROOT).await;
+    }
+    let pitch = grid.pitch_near(affordable, doublings, catalogue).await;
+    (pitch * f64::from(1 << doublings.saturating_sub(rung)), rung >= doublings)
 }
 
 impl Stage<'_> {
@@ -146,10 +160,42 @@ impl Stage<'_> {
         search.job.publish(&search.board).await;
     }
 
+    /// Whether the best layout meets a bound that no layout can pass.
+    pub async fn cannot_be_bettered(&self) -> bool {
+        let (job, raster) = (self.search.job, self.search.board.raster);
+        let summary = job.summary();
+        let (mut wanted, mut movable, mut widest) = (0, 0, 0.0_f64);
+        for (_, part) in job.parts() {
+            let mut free = 0;
+            for copy in part.copies() {
+                free += u32::from(job.role(copy) == Role::Free);
+                wanted += u32::from(job.role(copy) == Role::Frozen);
+                job.work.spend(1).await;
+            }
+            let mut narrowest = f64::MAX;
+            for orientation in raster.catalogue.choices(part) {
+                narrowest = narrowest.min(raster.catalogue.width(orientation));
+                job.work.spend(2 * FLOAT).await;
+            }
+            if narrowest < f64::MAX && free > 0 {
+                movable += free;
+                widest = widest.max(if job.angles(part).is_empty() { 0.0 } else { narrowest });
+            }
+            job.work.spend(4 * FLOAT).await;
+        }
+        let has_no_waste = summary.used_area <= summary.part_area * (1.0 + 1e-9);
+        let is_one_part_long =
+            summary.sheets == 1 && summary.length <= (widest + 2.0 * job.options.margin) * (1.0 + 1e-9);
+        movable == 0
+            || (summary.placed == wanted + movable && job.size().stocks == 1 && (has_no_waste || is_one_part_long))
+    }
+
     async fn drop_empty_sheets(&mut self) {
         let search = &mut self.search;
+        search.board.weigh().await;
         for sheet in (search.job.pinned_sheets()..search.board.sheets.len()).rev() {
-            if search.load_of(sheet).await == 0.0 {
+            search.job.work.spend(1).await;
+            if search.board.loads[sheet] == 0.0 {
                 let last = search.board.sheets.len() - 1;
                 search.swap_sheets(sheet, last).await;
                 search.board.sheets.truncate(last);
