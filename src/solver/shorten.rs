@@ -4,7 +4,7 @@ use super::auto::Outcome;
 use super::polish::Polisher;
 use super::stage::{MOST_SPARES, Stage};
 use crate::raster::{CELL, Spot};
-use crate::search::Search;
+use crate::search::{Reweighting, Search};
 
 /// Cuts the valid layout shorter and separates. Failed attempts are kept in the stage's spares, least
 /// overlap first, and taken up again with two parts swapped. The last spare is scratch.
@@ -63,8 +63,10 @@ impl Shortener {
         }
         // What overlaps a little on the grid often fits on exact geometry.
         if self.failed.first().is_none_or(|&least| overlap < tune!("QFR", 1.5) as f32 * least) {
-            spares[scratch].restore(search, true).await;
-            polisher.polish(&search.board).await;
+            spares[scratch].restore(search, false).await;
+            if search.overlaps_only_on_last_sheet().await {
+                polisher.polish(&search.board).await;
+            }
         }
         if !core::mem::replace(&mut self.is_polished, true) {
             valid.restore(search, true).await;
@@ -114,6 +116,17 @@ impl Search<'_> {
             }
         }
         true
+    }
+
+    /// Refinement separates the last sheet and takes the others as they are.
+    async fn overlaps_only_on_last_sheet(&mut self) -> bool {
+        self.survey(Reweighting::None).await;
+        let mut is_confined = true;
+        for &copy in self.suspects.iter() {
+            is_confined &= self.board.sheet_of(copy.into()) == Some(self.board.sheets.len() - 1);
+            self.job.work.spend(2).await;
+        }
+        is_confined
     }
 
     fn is_plain(&self) -> bool {
