@@ -92,6 +92,9 @@ pub struct Error {
 pub(crate) type Result<T> = core::result::Result<T, Error>;
 
 impl ErrorKind {
+    // Out of line, since it is called from many places and flash is scarce.
+    #[cold]
+    #[inline(never)]
     pub(crate) fn because(self, cause: &'static str) -> Error {
         Error { kind: self, subject: None, ring: None, vertex: None, bytes_needed: None, cause }
     }
@@ -128,7 +131,9 @@ impl Error {
         let places = [subject, self.ring.map(|ring| ("ring", ring)), self.vertex.map(|vertex| ("vertex", vertex))];
         let mut places = places.into_iter().flatten().peekable();
         while let Some((name, number)) = places.next() {
-            write!(out, "{name} {number}{} ", if places.peek().is_some() { "," } else { ":" })?;
+            out.write_str(name)?;
+            write!(out, " {number}")?;
+            out.write_str(if places.peek().is_some() { ", " } else { ": " })?;
         }
         out.write_str(lead)?;
         out.write_str(self.cause)?;

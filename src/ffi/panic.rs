@@ -15,10 +15,10 @@ unsafe extern "C" {
 #[panic_handler]
 fn panic(info: &PanicInfo<'_>) -> ! {
     // Where nothing reads the place, the linker drops the record of it at every check that can fail.
-    let place = info.location().filter(|_| cfg!(debug_assertions));
-    let (file, line) = place.map_or(("", 0), |place| (place.file(), place.line()));
+    let place = info.location().filter(|_| cfg!(debug_assertions)).map(|place| (message(&place.file()), place.line()));
+    let (file, line) = place.as_ref().map_or((c"".as_ptr(), 0), |(file, line)| (file.as_ptr().cast(), *line));
     // SAFETY: the text ends in a NUL and outlives the call.
-    unsafe { nest_panic_hook(message(&file).as_ptr().cast(), line) };
+    unsafe { nest_panic_hook(file, line) };
     loop {
         core::hint::spin_loop();
     }

@@ -35,7 +35,9 @@ impl Session {
         let place = reserve.cast::<Self>();
         let stamp = Self::stamp_at(place);
         // SAFETY: the job keeps this reserve in a cell for us alone, and it is large and aligned enough.
-        unsafe { place.write(Self { stamp, solver, failure: None, message: message(&""), has_panicked: false }) };
+        unsafe {
+            place.write(Self { stamp, solver, failure: None, message: message(&format_args!("")), has_panicked: false })
+        };
         place.cast()
     }
 

@@ -19,7 +19,7 @@ impl Transform {
     pub fn rotation(degrees: f64, mirror: bool) -> Self {
         let quarters = libm::round(degrees * (1.0 / 90.0));
         let rest = degrees - 90.0 * quarters;
-        let (sine, cosine) = if rest == 0.0 { (0.0, 1.0) } else { libm::sincos(rest.to_radians()) };
+        let (sine, cosine) = if rest == 0.0 { (0.0, 1.0) } else { sine_and_cosine(rest.to_radians()) };
         let turn = (0..quarters as i32 & 3).fold(Point::new(cosine, sine), |turn, _| turn.left());
         Self { turn, mirror, shift: Point::default() }
     }
@@ -45,4 +45,11 @@ impl Transform {
         let bulge = if self.mirror { -edge.bulge } else { edge.bulge };
         Edge { from: self.apply(edge.from), to: self.apply(edge.to), bulge }
     }
+}
+
+/// For at most an eighth of a turn. The bound on the bits changes no such angle, and lets the
+/// compiler leave out libm's 4 KB of argument reduction.
+fn sine_and_cosine(radians: f64) -> (f64, f64) {
+    let (sine, cosine) = libm::sincos(f64::from_bits(radians.abs().to_bits().min(0x3fe9_21fb_ffff_ffff)));
+    (sine.copysign(radians), cosine)
 }

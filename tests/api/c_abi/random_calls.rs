@@ -146,8 +146,8 @@ impl Caller {
     }
 }
 
-/// Runs one sequence, and tells whether it ever had a layout.
-fn run(seed: u64) -> bool {
+/// Runs one sequence, and tells whether it ever had a layout, or what went wrong.
+fn run(seed: u64) -> Result<bool, String> {
     let mut caller = Caller { random: Rng::with_seed(seed), solver: null_mut(), checkpoint: Vec::new() };
     let words = caller.random.usize(1400..3000) << caller.random.u32(..4);
     let mut memory = vec![GUARD; words + 2 * GUARD_WORDS];
@@ -166,20 +166,23 @@ fn run(seed: u64) -> bool {
     if unsafe { nest_init(block, 8 * words, &options, &mut caller.solver, null_mut()) } == NEST_OK {
         for call in 0..80 {
             let choice = if call == 0 { caller.random.u8(..2) } else { caller.random.u8(..26) };
-            assert_ne!(unsafe { caller.call(choice) }, NEST_ERROR_PANIC, "seed {seed}, call {call}");
-            let placed = placed(caller.solver);
-            assert!(placed.iter().all(|at| (at.x + at.y + at.rotation).is_finite()), "seed {seed}, call {call}");
+            if unsafe { caller.call(choice) } == NEST_ERROR_PANIC {
+                return Err(format!("seed {seed}: call {call} panicked"));
+            }
+            assert!(placed(caller.solver).iter().all(|at| (at.x + at.y + at.rotation).is_finite()), "seed {seed}");
             had_layout |= status(caller.solver).placed > 0;
         }
     }
     let guards = memory[..GUARD_WORDS].iter().chain(&memory[GUARD_WORDS + words..]);
     assert!(guards.into_iter().all(|&word| word == GUARD), "seed {seed}");
-    had_layout
+    Ok(had_layout)
 }
 
 #[test]
 fn random_calls_neither_panic_nor_leave_the_block() {
     let sequences = std::env::var("NEST_TEST_SEQUENCES").map_or(600, |count| count.parse().unwrap());
-    let with_layout = (0..sequences).filter(|&seed| run(seed)).count() as u64;
+    let outcomes: Vec<_> = (0..sequences).map(run).collect();
+    assert_eq!(Vec::from_iter(outcomes.iter().filter_map(|outcome| outcome.as_ref().err())), [""; 0]);
+    let with_layout = outcomes.iter().filter(|&outcome| *outcome == Ok(true)).count() as u64;
     assert!(with_layout > sequences / 3, "only {with_layout} sequences got as far as a layout");
 }
