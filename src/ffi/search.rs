@@ -16,12 +16,13 @@ pub unsafe extern "C" fn nest_step(solver: *mut nest_solver, work: u64, state: *
     // SAFETY: the contract.
     unsafe {
         changing(solver, |solver| {
-            if state.is_null() {
-                return Ok(solver.step(work).map(drop)?);
+            if !state.is_null() {
+                check(state, "`state`")?;
             }
-            check(state, "`state`")?;
             let stepped = solver.step(work);
-            state.write(stepped.unwrap_or_else(|_| solver.status().state).into());
+            if !state.is_null() {
+                state.write(solver.state().into());
+            }
             Ok(stepped.map(drop)?)
         })
     }

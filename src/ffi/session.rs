@@ -54,12 +54,21 @@ impl Session {
 
     unsafe fn call(handle: *mut nest_solver, action: &mut dyn FnMut(&mut Self) -> Outcome<()>) -> nest_error {
         // SAFETY: the contract.
-        code_of(unsafe { Self::open(handle) }.and_then(|session| {
-            catching_panics(|| action(session)).inspect_err(|failure| {
-                session.has_panicked |= failure.code == nest_error::NEST_ERROR_PANIC;
-                (session.failure, session.message) = (Some(*failure), message(failure));
-            })
-        }))
+        match unsafe { Self::open(handle) } {
+            Ok(session) => match &catching_panics(|| action(session)) {
+                Ok(()) => nest_error::NEST_OK,
+                Err(failure) => session.record(failure),
+            },
+            Err(failure) => failure.code,
+        }
+    }
+
+    /// Out of line, so that the text is not on the stack under every step.
+    #[inline(never)]
+    fn record(&mut self, failure: &Failure) -> nest_error {
+        self.has_panicked |= failure.code == nest_error::NEST_ERROR_PANIC;
+        (self.failure, self.message) = (Some(*failure), message(failure));
+        failure.code
     }
 }
 

@@ -98,7 +98,7 @@ impl<'a> Solver<'a> {
         self.job.is_finishing.set(true);
     }
 
-    fn state(&self) -> State {
+    pub(crate) fn state(&self) -> State {
         match self.job {
             job if job.is_done.get() => State::Done,
             job if !job.is_prepared.get() => State::Preparing,
