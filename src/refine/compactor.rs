@@ -16,6 +16,10 @@ const REACH: f64 = 2.0;
 /// Gradients computed in a soft round, and in a pass of a hard one.
 const SOFT_EVALUATIONS: u32 = 120;
 const HARD_EVALUATIONS: u32 = 80;
+/// Soft rounds times copies, at most.
+const COPY_ROUNDS: usize = 32_000;
+const SOFT_STAGES: u32 = 2;
+const MOST_HARD_ROUNDS: u32 = 14;
 const LEAST_ROWS_A_COPY: usize = 3;
 const LEAST_HISTORY: usize = 2;
 
@@ -36,14 +40,13 @@ pub struct Squeeze {
     pub softness: f64,
     /// A round that gains less than this share of the bound ends its stage.
     pub least_gain: f64,
-    pub most_rounds: u32,
     /// Give up once the layout clearly cannot end before this.
     pub end_to_beat: f64,
 }
 
 impl Squeeze {
     pub fn quick() -> Self {
-        Self { bound: 0.05, softness: 0.05, least_gain: 0.03, most_rounds: 40, end_to_beat: f64::MAX }
+        Self { bound: 0.05, softness: 0.05, least_gain: 0.03, end_to_beat: f64::MAX }
     }
 }
 
@@ -164,15 +167,16 @@ impl<'a> Compactor<'a> {
 
     /// Shortens the layout, and tells where it ends if it is then valid.
     ///
-    /// Parts are soft at first, which lets them slip past each other's corners. Each stage halves
-    /// the bound and lowers the pressure, and the last makes them hard.
+    /// Parts are soft at first, which lets them slip past each other's corners. Each stage lowers
+    /// the pressure and the bound, and the last makes them hard.
     pub async fn squeeze(&mut self, squeeze: &Squeeze) -> Option<f64> {
         let (work, size) = (&self.scene.job.work, self.scene.part_size);
         work.spend(2 * FLOAT).await;
         self.bound = squeeze.bound * size;
         let mut pressure = self.pressure_for(squeeze.softness);
         let (mut stage, mut before) = (0, f64::MAX);
-        for _ in 0..squeeze.most_rounds {
+        // A large job gets fewer rounds, so that it has a valid result soon.
+        for _ in 0..(COPY_ROUNDS / self.scene.free_count).clamp(4, 40) {
             self.linearise().await;
             let scaled = (pressure / self.bound) as f32;
             let strain = self.program.relax(End::Pressed(scaled), 0.03 * scaled, SOFT_EVALUATIONS, work).await;
@@ -188,8 +192,8 @@ impl<'a> Compactor<'a> {
             }
             if gain < squeeze.least_gain * self.bound {
                 (stage, before) = (stage + 1, f64::MAX);
-                (pressure, self.bound) = (0.15 * pressure, (0.5 * self.bound).max(self.bound.min(1.0 * sunk)));
-                if stage == 2 {
+                (pressure, self.bound) = (0.15 * pressure, (0.5 * self.bound).max(self.bound.min(sunk)));
+                if stage == SOFT_STAGES {
                     break;
                 }
             }
@@ -201,7 +205,7 @@ impl<'a> Compactor<'a> {
     pub async fn harden(&mut self, mut pressure: f64) -> Option<f64> {
         let work = &self.scene.job.work;
         let (mut least, mut strikes, widest) = (f64::MAX, 0, self.bound);
-        for round in 0..14 {
+        for round in 0..MOST_HARD_ROUNDS {
             let deepest = self.linearise().await;
             if round > 0 && self.is_forgiven(deepest) {
                 return self.finish(deepest).await;
@@ -216,7 +220,7 @@ impl<'a> Compactor<'a> {
             self.program.solve((pressure / self.bound) as f32, accuracy, 4, HARD_EVALUATIONS, work).await;
             self.apply().await;
             // With no pressure nothing moves further than it must, so no new contacts come up.
-            (least, pressure) = (least.min(deepest), if round < 1 { 0.2 * pressure } else { 0.0 });
+            (least, pressure) = (least.min(deepest), if round == 0 { 0.2 * pressure } else { 0.0 });
             self.bound = (0.3 * self.bound).max(widest.min(8.0 * deepest));
         }
         None

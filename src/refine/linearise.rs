@@ -34,10 +34,10 @@ impl<'a, 'b> Lineariser<'a, 'b> {
     /// `normal` points from the first body to the second.
     fn add(&mut self, scene: &Scene<'_>, point: Point, normal: Point, gap: f64) {
         let mut arms = [0.0; 2];
-        for side in 0..2 {
+        for (side, slot) in arms.iter_mut().enumerate() {
             if self.inverse_levers[side] != 0.0 {
                 let arm = (point - scene.bodies[self.bodies[side]].position).cross(normal) * self.inverse_levers[side];
-                arms[side] = if side == 0 { -arm } else { arm } as f32;
+                *slot = if side == 0 { -arm } else { arm } as f32;
                 scene.job.work.charge(7 * FLOAT);
             }
         }

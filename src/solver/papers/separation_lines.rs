@@ -5,8 +5,10 @@ use super::workshop::{SIGHT, Trial, Workshop};
 use crate::arena::{Arena, Pool};
 use crate::job::Job;
 use crate::refine::{Compactor, Lines, sort_by};
-use crate::work::FLOAT;
+use crate::work::{FLOAT, ROOT};
 
+/// The share of starts that change only a small part of the best layout.
+const LOCAL_SHARE: f32 = 0.7;
 const STAGES: u32 = 2;
 const MOST_ROUNDS: u32 = 40;
 /// Gradients computed in a round.
@@ -33,7 +35,7 @@ async fn compact(compactor: &mut Compactor<'_>, lines: &mut Lines<'_>) -> Option
     let (job, size) = (compactor.scene.job, compactor.scene.part_size);
     let end_to_beat = compactor.scene.end_of(job.summary().length);
     compactor.bound = 0.1 * size;
-    let mut pressure = compactor.pressure_for(0.05);
+    let mut pressure = compactor.pressure_for(0.15);
     for _ in 0..STAGES {
         let mut before = f64::MAX;
         for _ in 0..MOST_ROUNDS {
@@ -52,27 +54,32 @@ async fn compact(compactor: &mut Compactor<'_>, lines: &mut Lines<'_>) -> Option
     compactor.publish().await.then_some(())
 }
 
-/// Places the copies beyond a random cut again, bottom-left, large ones mostly first. Cuts near the
-/// end, which keep most of the best layout, are the likelier.
+/// Places some copies again, bottom-left, large ones mostly first: either all beyond a random cut, or
+/// those at the very end together with those round a random copy.
 async fn start_again(workshop: &mut Workshop<'_>, order: &mut Pool<'_, (f32, u16)>) -> Option<()> {
-    let (job, room) = (workshop.job, workshop.scene().room);
-    let share = f64::from(workshop.rng.fraction());
-    let span = (workshop.scene().end - room.min.x).min(SIGHT * workshop.scene().part_size);
-    let cut = workshop.scene().end - share * share * span;
+    let (job, share) = (workshop.job, f64::from(workshop.rng.fraction()));
+    let chosen = (workshop.rng.fraction() < LOCAL_SHARE).then(|| workshop.rng.below(workshop.count()));
+    let scene = workshop.scene();
+    let (centre, size) = (chosen.map(|index| scene.bodies[index].position), scene.part_size);
+    let span = (scene.end - scene.room.min.x).min(SIGHT * size);
+    let cut = scene.end - share * if centre.is_some() { 0.3 * size } else { share * span };
     order.clear();
     for index in 0..workshop.count() {
         let body = workshop.scene().bodies[index];
-        job.work.spend(6 * FLOAT).await;
-        if f64::from(body.high[0]) > cut {
-            let size = workshop.scene().part(&body).shape.area as f32;
-            order.push((size * (0.5 + workshop.rng.fraction()), index as u16)).ok()?;
+        job.work.spend(12 * FLOAT + ROOT).await;
+        if f64::from(body.high[0]) > cut || centre.is_some_and(|centre| (body.position - centre).length() < 1.2 * size)
+        {
+            let area = workshop.scene().part(&body).shape.area as f32;
+            order.push((area * (0.5 + workshop.rng.fraction()), index as u16)).ok()?;
             workshop.lift(index);
         }
     }
     sort_by(order, |a, b| a.0 > b.0, 2, &job.work).await;
     workshop.compactor.scene.end += span;
     for &(_, index) in order.iter() {
-        let best = bottom_left(workshop, index.into(), cut).await.filter(|_| !job.is_interrupted())?;
+        let best = bottom_left(workshop, index.into(), centre.map_or(cut, |centre| centre.x))
+            .await
+            .filter(|_| !job.is_interrupted())?;
         workshop.put(index.into(), &best);
     }
     workshop.compactor.scene.end = workshop.scene().furthest().await;
