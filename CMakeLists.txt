@@ -13,7 +13,7 @@ if(NOT UNIX OR APPLE OR (CMAKE_CROSSCOMPILING AND NOT NEST_RUST_TARGET))
 endif()
 
 find_program(NEST_CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" REQUIRED)
-set(NEST_FEATURES "sheets,refine,papers" CACHE STRING "The Cargo features to build, separated by commas")
+set(NEST_FEATURES "arcs,free-rotation,edits,sheets,refine,papers" CACHE STRING "The Cargo features to build, separated by commas")
 set(NEST_RUST_TARGET "" CACHE STRING "The Rust target, if it is not the host")
 set(NEST_CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where Cargo builds")
 option(NEST_INSTALL "Add libnest to the install step" ${PROJECT_IS_TOP_LEVEL})

@@ -40,18 +40,19 @@ $(BUILD)/cpp/%: cpp/%.cpp cpp/parts.hpp $(HOST_LIBRARY) $(wildcard $(ROOT)/inclu
 JOB := firmware/jobs/strip.json
 ARENA := 65536
 SEED := 1
-STEP_WORK := 500
+STEP_WORK := 200
 # The run ends at whichever of these two it reaches first.
 INSTRUCTIONS := 2e9
 WORK := 1e18
 # A relative JOB is looked for here, then where make was started, then at the top of the checkout.
 JOB_FILE := $(firstword $(wildcard $(JOB) $(PWD)/$(JOB) $(ROOT)/$(JOB)) $(JOB))
-FEATURES := $(if $(shell grep -s '"bins"' '$(JOB_FILE)'),sheets)
-REFINES := $(findstring refine,$(FEATURES))$(findstring papers,$(FEATURES))
+# By default, the features that `nest export-c` finds that the job needs.
+FEATURES = $(shell sed -n 's/^.define JOB_FEATURES "\(.*\)"/\1/p' $(FIRMWARE)/job.h)
+REFINES = $(findstring refine,$(FEATURES))$(findstring papers,$(FEATURES))
 
 STEP_LIMIT := 50000
 STACK_LIMIT := 4096
-FLASH_LIMIT := $(if $(REFINES),229376,98304)
+FLASH_LIMIT = $(if $(FEATURES),229376,98304)
 LEAST_DENSITY := 0
 
 NEST := cargo run --quiet --manifest-path $(ROOT)/Cargo.toml -p nest-cli --
@@ -61,10 +62,12 @@ FIRMWARE_FLAGS := -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -st
 	-I$(ROOT)/include -I$(FIRMWARE) -nostartfiles --specs=nano.specs -T firmware/board.ld \
 	-Wl,--gc-sections,-z,noexecstack,-Map=$(FIRMWARE)/firmware.map
 
+$(FIRMWARE)/job.h: always
+	@mkdir -p $(@D)
+	$(NEST) export-c '$(JOB_FILE)' -o $@
+
 # -lm goes first, or the firmware's own sin() would be the copy that comes with Rust.
-firmware:
-	@mkdir -p $(FIRMWARE)
-	$(NEST) export-c '$(JOB_FILE)' -o $(FIRMWARE)/job.h
+firmware: $(FIRMWARE)/job.h
 	library=$$($(ROOT)/scripts/cross-build thumbv7em-none-eabihf '$(FEATURES)') && cp "$$library" $(FIRMWARE)
 	arm-none-eabi-gcc $(FIRMWARE_FLAGS) firmware/*.c -lm $(FIRMWARE)/libnest.a -o $(FIRMWARE)/firmware.elf
 

@@ -92,13 +92,13 @@ pub struct Error {
 pub(crate) type Result<T> = core::result::Result<T, Error>;
 
 impl ErrorKind {
-    // Out of line, since it is called from many places and flash is scarce.
-    #[cold]
-    #[inline(never)]
+    // Inlined, so that the compiler drops what follows a check that a missing feature always fails.
+    #[inline(always)]
     pub(crate) fn because(self, cause: &'static str) -> Error {
         Error { kind: self, subject: None, ring: None, vertex: None, bytes_needed: None, cause }
     }
 
+    #[inline(always)]
     pub(crate) fn unless(self, holds: bool, cause: &'static str) -> Result<()> {
         if holds { Ok(()) } else { Err(self.because(cause)) }
     }

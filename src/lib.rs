@@ -25,6 +25,8 @@
 #![no_std]
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 #![allow(dead_code, unused_imports)]
+// A feature cuts the calls into its code, and the linker drops the rest. The full build checks for dead code.
+#![cfg_attr(not(all(feature = "arcs", feature = "sheets", feature = "papers")), allow(unused))]
 
 #[cfg(any(feature = "std", test))]
 extern crate std;

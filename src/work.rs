@@ -18,16 +18,19 @@ pub const TRIGONOMETRY: u32 = 250;
 
 #[derive(Default)]
 pub struct Work {
-    credit: Cell<i64>,
+    /// Every loop touches this, so it is one word on a small controller.
+    credit: Cell<i32>,
     granted: Cell<u64>,
 }
 
 impl Work {
-    /// Adds to the budget, and tells whether there is now any to spend.
-    pub fn grant(&self, units: u64) -> bool {
-        let units = units.min((i64::MAX / 2 - self.credit.get().max(0)) as u64);
-        self.granted.set(self.granted.get().wrapping_add(units));
-        self.credit.set(self.credit.get() + units as i64);
+    /// The most that one grant may add.
+    pub const MOST: u32 = 1 << 30;
+
+    /// Adds to a budget that is gone, and tells whether there is now any to spend.
+    pub fn grant(&self, units: u32) -> bool {
+        self.granted.set(self.granted.get().wrapping_add(units.into()));
+        self.credit.set(self.credit.get() + units as i32);
         !self.is_exhausted()
     }
 
@@ -46,12 +49,12 @@ impl Work {
     /// Counts work without pausing, for plain functions whose caller pauses soon.
     #[inline]
     pub fn charge(&self, units: u32) {
-        self.credit.set(self.credit.get() - i64::from(units));
+        self.credit.set(self.credit.get() - units as i32);
     }
 
     /// What is left of the budget. It depends on slicing, so it may decide only when to pause.
     #[inline]
-    pub fn credit(&self) -> i64 {
+    pub fn credit(&self) -> i32 {
         self.credit.get()
     }
 
@@ -84,9 +87,12 @@ impl Future for Pause<'_> {
 /// Runs a task to its end with no limit on work.
 #[cfg(test)]
 pub fn run_to_end<T>(work: &Work, task: impl Future<Output = T>) -> T {
-    work.grant(u64::MAX);
-    match core::pin::pin!(task).poll(&mut Context::from_waker(core::task::Waker::noop())) {
-        Poll::Ready(result) => result,
-        Poll::Pending => unreachable!("only an exhausted budget pauses a task"),
+    let mut task = core::pin::pin!(task);
+    loop {
+        work.forfeit();
+        work.grant(Work::MOST);
+        if let Poll::Ready(result) = task.as_mut().poll(&mut Context::from_waker(core::task::Waker::noop())) {
+            return result;
+        }
     }
 }

@@ -9,10 +9,9 @@ ENTRY(on_reset)
 SECTIONS {
     .vectors : { KEEP(*(.vectors)) } > FLASH
 
-    /* The library in one piece, with all of its API and its own soft-float routines, so that it can be measured. */
+    /* What is linked of the library, with its own soft-float routines, in one piece so that it can be measured. */
     .library : {
         library_start = .;
-        KEEP(*libnest.a:*(.text.nest_*))
         *libnest.a:*(.text .text.* .rodata .rodata.*)
         library_end = .;
     } > FLASH

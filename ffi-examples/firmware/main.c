@@ -11,6 +11,8 @@
 enum { SEARCH_PERCENT = 95 };
 
 static uint64_t arena[ARENA / sizeof(uint64_t)];
+/* Stands for a page of flash that outlasts a power cut. It has room for a sheet a copy. */
+static uint8_t stored_checkpoint[36 + 32 * JOB_COPIES];
 static nest_solver *solver;
 static nest_state state = NEST_STATE_PREPARING;
 
@@ -56,6 +58,8 @@ __attribute__((noinline)) static void set_up(void) {
     nest_error_details_default(&details, sizeof details);
     if (nest_init(arena, sizeof arena, &options, &solver, &details) != NEST_OK) fail(details.message);
     check(job_add(solver));
+    /* A blank or damaged page is refused, and the solver starts afresh. */
+    if (nest_load_checkpoint(solver, stored_checkpoint, sizeof stored_checkpoint) == NEST_OK) board_print("resumed\n");
 }
 
 static bool is_over(void) {
@@ -143,6 +147,10 @@ int main(void) {
         run.missed_ticks += board_ticks() - tick;
     }
     if (state == NEST_STATE_PREPARING) fail("the budget ended before the first layout");
+    size_t length;
+    const uint32_t before_saving = board_clock();
+    check(nest_save_checkpoint(solver, stored_checkpoint, sizeof stored_checkpoint, &length));
+    print_figure("checkpoint_instructions", board_clock() - before_saving);
     report();
     return 0;
 }

@@ -5,11 +5,13 @@
 //! `align(8)` on structs with an `f64`), because capacities decide the grid and so the placements.
 
 mod block;
+mod filling;
 mod pool;
 
 use core::mem::{self, MaybeUninit};
 
 pub use block::{Block, Handle, Span};
+use filling::Filling;
 pub use pool::Pool;
 
 use crate::work::Work;
@@ -69,15 +71,8 @@ impl<'a> Arena<'a> {
     }
 
     /// A slice of `length` copies of `value`.
-    pub async fn filled<T: Copy + 'a>(
-        &mut self,
-        length: usize,
-        value: T,
-        work: &Work,
-    ) -> Result<&'a mut [T], OutOfMemory> {
-        let mut pool = self.pool(length)?;
-        pool.resize(length, value, work).await?;
-        Ok(pool.close().0)
+    pub fn filled<'w, T: Copy + 'a>(&mut self, length: usize, value: T, work: &'w Work) -> Filling<'a, 'w, T> {
+        Filling::new(self, length, value, work)
     }
 
     /// Moves a large future here, so that it does not add to the size of every task that might

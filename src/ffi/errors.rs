@@ -127,7 +127,6 @@ pub(super) type Outcome<T> = Result<T, Failure>;
 pub(super) type Message = heapless::String<NEST_MESSAGE_BYTES, u8>;
 
 impl Failure {
-    #[cold]
     pub(super) fn new(code: nest_error, name: &'static str, cause: &'static str) -> Self {
         Self { code, name, error: ErrorKind::BadValue.because(cause) }
     }

@@ -35,7 +35,8 @@ impl EdgePoints {
     /// An arc is halved until it strays by at most `tolerance`, up to 4096 pieces. With `outside`,
     /// the points are the corners of tangents; without, they are on the arc.
     pub fn new(edge: Edge, tolerance: f64, outside: bool, work: &Work) -> Self {
-        if !edge.is_arc() {
+        // Not `is_arc`: the corners of a grown ring are round in every build.
+        if edge.bulge == 0.0 {
             return Self { end: edge.to, remaining: 1, ..Self::default() };
         }
         let (mut bulge, mut chord, mut pieces) = (edge.bulge, edge.chord().length(), 1);

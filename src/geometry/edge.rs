@@ -17,7 +17,7 @@ impl Edge {
     }
 
     pub fn is_arc(&self) -> bool {
-        self.bulge != 0.0
+        cfg!(feature = "arcs") && self.bulge != 0.0
     }
 
     /// Work for one of the queries below.

@@ -2,7 +2,7 @@
 
 use core::cell::Cell;
 
-use super::input::{Algorithm, Options, Part, Rotations, Shape, Stock, Zone};
+use super::input::{Algorithm, LineSearch, Options, Part, Rotations, Shape, Stock, Zone};
 use super::shape::{check_number, hash_in};
 use super::{Job, List, PartRecord, Role, Row, StockRecord, Verdict, ZoneRecord, limits};
 use crate::arena::{Block, Handle, Word, bytes_for};
@@ -84,8 +84,9 @@ impl Job {
             check_number(length)?;
             ErrorKind::BadValue.unless(length >= 0.0, "the spacing or the margin is negative")?;
         }
-        let is_built_in = cfg!(feature = "papers") || options.algorithm == Algorithm::Auto;
-        ErrorKind::Unsupported.unless(is_built_in, "this algorithm needs the `papers` feature")?;
+        let is_plain = options.algorithm == Algorithm::Auto && options.line_search != LineSearch::Corners;
+        ErrorKind::Unsupported
+            .unless(cfg!(feature = "papers") || is_plain, "this method needs the `papers` feature")?;
         JobSize::default().check_memory(size_of_val(memory))?;
         Ok(Block::install(memory, |block| Self {
             block,
@@ -98,6 +99,7 @@ impl Job {
             zones: List::new(),
             pinned_sheets: Cell::new(0),
             layouts: Default::default(),
+            is_edited: Cell::new(false),
             is_finishing: Cell::new(false),
             is_prepared: Cell::new(false),
             is_done: Cell::new(false),
@@ -160,10 +162,12 @@ impl Job {
             ..StockRecord::rectangle(survey.bounds)
         };
         self.append(&self.stocks, record, |stock| &stock.next);
+        self.is_edited.set(true);
         Ok(())
     }
 
     pub fn add_zone(&self, zone: &Zone<'_>) -> Result<()> {
+        super::check_edits_are_built_in()?;
         let index = self.zones.last.get().map_or(0, |last| self.get(last).index + 1);
         let add = || {
             let stock = self.find_stock(zone.stock_id)?;
@@ -201,7 +205,8 @@ impl Job {
         let angles = match part.rotations {
             Rotations::Listed([]) => &[0.0],
             Rotations::Listed(angles) => angles,
-            Rotations::Free => &[],
+            Rotations::Free if cfg!(feature = "free-rotation") => &[],
+            Rotations::Free => return Err(ErrorKind::Unsupported.because("this needs the `free-rotation` feature")),
         };
         ErrorKind::LimitExceeded.unless(angles.len() <= limits::ANGLES as usize, "there are more than 360 angles")?;
         angles.iter().try_for_each(|&angle| check_number(angle))?;

@@ -2,7 +2,7 @@
 
 use super::input::Placement;
 use super::shape::check_number;
-use super::{Job, JobSize, PartRecord, Pose, Role, StockRecord, Summary};
+use super::{Job, JobSize, PartRecord, Pose, Role, StockRecord, Summary, check_edits_are_built_in};
 use crate::arena::Handle;
 use crate::error::{ErrorKind, Result, Subject};
 use crate::geometry::Point;
@@ -50,6 +50,7 @@ impl Job {
     }
 
     pub(super) fn assign(&self, copy: usize, role: Role, pose: Pose) {
+        self.is_edited.set(true);
         self.block.row(copy).role.set(role);
         self.best().set_pose(copy, pose);
         self.draft().set_pose(copy, pose);
@@ -63,6 +64,7 @@ impl Job {
     }
 
     pub fn add_fixed(&self, placement: &Placement) -> Result<()> {
+        check_edits_are_built_in()?;
         let (part, stock, pose) = self.resolve(placement)?;
         let add = || {
             self.check_orientation(part, pose.angle, pose.mirror)?;
@@ -83,6 +85,7 @@ impl Job {
     }
 
     pub fn freeze(&self, copy: usize) -> Result<()> {
+        check_edits_are_built_in()?;
         self.check_copy(copy)?;
         if matches!(self.role(copy), Role::Fixed | Role::Frozen) {
             return Ok(());
@@ -99,6 +102,7 @@ impl Job {
     }
 
     pub fn cancel(&self, part_id: u32, count: usize) -> Result<()> {
+        check_edits_are_built_in()?;
         let part = self.find_part(part_id)?;
         let free = || part.copies().rev().filter(|&copy| self.role(copy) == Role::Free);
         ErrorKind::DemandExceeded
@@ -124,7 +128,9 @@ impl Job {
     }
 
     pub fn suggest(&self, placements: impl Iterator<Item = Placement> + Clone) -> Result<()> {
+        check_edits_are_built_in()?;
         placements.clone().try_for_each(|placement| self.resolve(&placement).map(drop))?;
+        self.is_edited.set(true);
         let draft = self.open_offer(true);
         for copy in 0..self.copy_count() {
             self.part_of(copy).tally.set(0);

@@ -159,6 +159,9 @@ impl Job {
             let numbers = [pose.translation.x * 0.25, pose.translation.y * 0.25, pose.angle];
             check_intact(numbers.into_iter().all(|number| check_number(number).is_ok()))?;
             check_intact(!pose.is_placed || (pose.sheet as usize) < sheets)?;
+            if role != Role::Free {
+                super::check_edits_are_built_in()?;
+            }
             if role == Role::Frozen && self.role(copy) == Role::Free {
                 self.check_pin(pose.sheet.into(), stock(pose.sheet as usize)?)?;
                 newly_frozen += 1;
@@ -166,7 +169,7 @@ impl Job {
             let own_role = if self.role(copy) == Role::Fixed { Role::Frozen } else { self.role(copy) };
             agrees &= role == own_role && (role == Role::Free || pose == self.best().pose(copy));
         }
-        if !agrees {
+        if cfg!(feature = "edits") && !agrees {
             self.grow_to(JobSize { fixed: self.size().fixed + newly_frozen, ..self.size() })?;
             self.distrust_layouts();
         }
@@ -178,7 +181,7 @@ impl Job {
         for copy in 0..copies {
             match (self.role(copy), saved(copy)) {
                 (Role::Free, (Role::Free, pose)) => draft.set_pose(copy, pose),
-                (Role::Free, (role, pose)) => {
+                (Role::Free, (role, pose)) if cfg!(feature = "edits") => {
                     self.assign(copy, role, pose);
                     if pose.is_placed {
                         self.pin(pose.sheet as usize, draft.stock(pose.sheet as usize));

@@ -88,7 +88,7 @@ impl Layout<'_> {
     }
 
     pub fn needs_audit(self) -> bool {
-        self.job.layouts.needs_audit[self.version].get()
+        cfg!(feature = "edits") && self.job.layouts.needs_audit[self.version].get()
     }
 
     pub(super) fn set_needs_audit(self, needs_audit: bool) {
@@ -176,6 +176,7 @@ impl Job {
     }
 
     pub(super) fn distrust_layouts(&self) {
+        self.is_edited.set(true);
         self.best().set_needs_audit(true);
         self.draft().set_needs_audit(true);
         self.set_summary(Summary::default());
@@ -228,7 +229,7 @@ impl Job {
                 if row < sheet_count {
                     draft.stock_slot(row).set(Some(source.stock(row)));
                 }
-                self.work.spend(8).await;
+                self.work.spend(16).await;
             }
             let verdict = self.judge_draft().await;
             if !self.has_offer() {
@@ -258,7 +259,7 @@ impl Job {
             for copy in part.copies() {
                 let placed = |layout: Layout<'_>| i32::from(layout.pose(copy).is_placed);
                 part.tally.set(part.tally.get() + placed(self.draft()) - placed(self.best()));
-                self.work.spend(3).await;
+                self.work.spend(6).await;
             }
             self.work.spend(1).await;
         }

@@ -27,6 +27,11 @@ use input::Options;
 #[cfg(feature = "ffi")]
 const FOREIGN_WORDS: usize = 32;
 
+#[inline(always)]
+fn check_edits_are_built_in() -> Result<()> {
+    ErrorKind::Unsupported.unless(cfg!(feature = "edits"), "this needs the `edits` feature")
+}
+
 /// Records linked in the order added.
 struct List<T> {
     first: Cell<Option<Handle<T>>>,
@@ -48,6 +53,7 @@ pub struct Job {
     /// Sheets below this index keep their index.
     pinned_sheets: Cell<u32>,
     layouts: layout::Layouts,
+    is_edited: Cell<bool>,
     /// The caller has asked for the end.
     pub is_finishing: Cell<bool>,
     /// The task has tried to place every copy since the job last changed.
@@ -97,6 +103,16 @@ impl Job {
         self.stocks.first.get().filter(|&stock| self.get(stock).shape.is_none())
     }
 
+    pub fn has_sheets(&self) -> bool {
+        cfg!(feature = "sheets") && self.strip().is_none()
+    }
+
+    /// Whether the job uses anything of the `edits` feature. The code of a feature must spend no work
+    /// on a job that does not use it, or builds with and without it would place parts differently.
+    pub fn is_edited(&self) -> bool {
+        cfg!(feature = "edits") && self.is_edited.get()
+    }
+
     pub fn copy_count(&self) -> usize {
         self.block.row_count()
     }
@@ -110,7 +126,7 @@ impl Job {
     }
 
     pub fn role(&self, copy: usize) -> Role {
-        self.block.row(copy).role.get()
+        if cfg!(feature = "edits") { self.block.row(copy).role.get() } else { Role::Free }
     }
 
     /// The listed angles in degrees; none if the part rotates freely.
@@ -124,7 +140,7 @@ impl Job {
 
     /// How many sheets at the start of every layout must keep their index.
     pub fn pinned_sheets(&self) -> usize {
-        self.pinned_sheets.get() as usize
+        if cfg!(feature = "edits") { self.pinned_sheets.get() as usize } else { 0 }
     }
 
     pub fn pinned_stock(&self, sheet: usize) -> Option<Handle<StockRecord>> {

@@ -104,6 +104,10 @@ impl Shape<'_> {
                     check_number(value).map_err(|error| error.in_ring(number).at_vertex(index))?;
                     survey.hash = hash_in(survey.hash, value);
                 }
+                let is_built_in = cfg!(feature = "arcs") || vertex.bulge.abs() < LEAST_BULGE;
+                ErrorKind::Unsupported
+                    .unless(is_built_in, "this needs the `arcs` feature")
+                    .map_err(|error| error.in_ring(number).at_vertex(index))?;
             }
             survey.bounds = survey.bounds.union(self.check_ring(&ring).map_err(|error| error.in_ring(number))?);
             survey.area += self.signed_area(&ring).abs() * if is_hole { -1.0 } else { 1.0 };

@@ -12,10 +12,13 @@ impl Job {
     /// taken if it is better.
     pub async fn validate(&self, mut arena: Arena<'_>) {
         self.check_shapes(arena.reborrow()).await;
-        self.audit(self.best(), arena.reborrow()).await;
-        self.measure_best().await;
-        if self.has_offer() {
-            self.audit(self.draft(), arena).await;
+        #[cfg(feature = "edits")]
+        if self.is_edited() {
+            self.audit(self.best(), arena.reborrow()).await;
+            self.measure_best().await;
+            if self.has_offer() {
+                self.audit(self.draft(), arena).await;
+            }
         }
         self.adopt_offer().await;
     }
@@ -39,7 +42,10 @@ impl Job {
             Ok(()) => verdict.set(Verdict::Sound),
             Err(error) => {
                 verdict.set(Verdict::Rejected);
-                self.distrust_layouts();
+                // Only an edit can have placed a shape before it was checked.
+                if self.is_edited() {
+                    self.distrust_layouts();
+                }
                 self.report(error.about(subject)).await;
             }
         }

@@ -131,7 +131,11 @@ impl Bands {
     }
 
     fn edit(&self, words: &mut [i32], band: usize, edit: &dyn Fn(&mut ArrayVec<Run, { MOST_RUNS + 1 }>)) {
-        let mut runs = (0..self.run_count(words, band)).map(|run| self.run(words, band, run)).collect();
+        // Not `collect`, which would put a second array on the stack.
+        let mut runs = ArrayVec::new();
+        for run in 0..self.run_count(words, band) {
+            runs.push(self.run(words, band, run));
+        }
         edit(&mut runs);
         words[self.start + band * self.stride()] = runs.len() as i32;
         for (index, run) in runs.iter().enumerate() {
@@ -186,9 +190,9 @@ impl Bands {
         let (scale, middle) = (1.0 / source.pitch, Point::new(source.cells[0].into(), source.cells[1].into()) * 0.5);
         let to_grid = |point: Point| {
             let point = source.transform.apply(point) * scale - middle;
-            let limit = Subcell::const_from_int(1023);
-            let point =
-                [point.x, point.y].map(|value| Subcell::saturating_from_num(value).clamp(-limit, limit).to_bits());
+            // Adding 1.5 * 2^52 leaves the nearest whole number in the low bits.
+            let to_bits = |cells: f64| cells.clamp(-1023.0, 1023.0) * f64::from(CELL) + 6_755_399_441_055_744.0;
+            let point = [point.x, point.y].map(|cells| to_bits(cells).to_bits() as i32);
             [point[axis], point[1 - axis] + source.cells[1 - axis] * (CELL / 2)]
         };
         for (index, ring) in source.outline.rings.iter().enumerate() {
@@ -205,6 +209,7 @@ impl Bands {
                 self.trace(words, to_grid(from), to_grid(to), is_fitting, work).await;
             }
         }
+        #[cfg(feature = "sheets")]
         if source.rings == Rings::Surroundings {
             // The sides of the box, clockwise. Swapping the axes reverses that.
             let (side, top) =

@@ -149,11 +149,11 @@ impl<'a> Catalogue<'a> {
     ) -> Result<(), OutOfMemory> {
         let (job, part) = (self.job, self.job.get(handle));
         let listed = job.angles(part);
-        let count = if listed.is_empty() { free.candidates } else { 0 };
-        let candidates = if count > 0 {
-            angles::candidates(job.part_outline(part), count, rng, &job.work).await
-        } else {
-            Default::default()
+        let count = if cfg!(feature = "free-rotation") && listed.is_empty() { free.candidates } else { 0 };
+        let candidates: arrayvec::ArrayVec<f64, { angles::MOST }> = match count {
+            #[cfg(feature = "free-rotation")]
+            1.. => angles::candidates(job.part_outline(part), count, rng, &job.work).await,
+            _ => Default::default(),
         };
         for mirror in [false, true].into_iter().take(1 + usize::from(part.allow_mirror)) {
             for index in 0..listed.len() + 4 * count {
@@ -164,6 +164,7 @@ impl<'a> Catalogue<'a> {
                 self.add(handle, angle, mirror).await?;
             }
         }
+        #[cfg(feature = "free-rotation")]
         if listed.is_empty() {
             self.has_free_angles = true;
             for copy in if free.from_best { part.copies() } else { 0..0 } {

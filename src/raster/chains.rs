@@ -28,7 +28,7 @@ impl<'a> Chain<'a> {
         self.0[0] as usize
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn length(self) -> usize {
         self.0[1] as usize
     }
@@ -36,7 +36,8 @@ impl<'a> Chain<'a> {
     /// The outward reach of a side at the bottom of each band, and at the top.
     #[inline]
     pub fn side(self, side: usize) -> [&'a [i32]; 2] {
-        [0, 1].map(|end| &self.0[HEADER + (2 * side + end) * self.length()..][..self.length()])
+        let start = HEADER + 2 * side * self.length();
+        self.0[start..start + 2 * self.length()].split_at(self.length()).into()
     }
 
     /// The bands at which a side can touch first: its ends and its convex corners. Elsewhere it is

@@ -47,6 +47,7 @@ impl Grid {
             extent = extent.max(if stock.is_rectangle { 0.0 } else { size.x.max(size.y) + 2.0 * margin });
             work.spend(16 * FLOAT).await;
         }
+        #[cfg(feature = "edits")]
         for (_, zone) in job.zones().filter(|(_, zone)| zone.verdict.get() == Verdict::Sound) {
             extent = extent.max(zone.shape.bounds.size().x).max(zone.shape.bounds.size().y);
             work.spend(8 * FLOAT).await;

@@ -83,7 +83,7 @@ fn cell_at(length: f64) -> i32 {
 impl<'a> Raster<'a> {
     pub async fn new(catalogue: &'a Catalogue<'a>, pitch: f64, arena: &mut Arena<'a>) -> Result<Self, OutOfMemory> {
         let (job, size, classes) = (catalogue.job, catalogue.job.size(), catalogue.classes.len());
-        let bare_offset = if job.options.spacing > 0.0 && size.obstacles > 0 { classes } else { 0 };
+        let bare_offset = if job.is_edited() && job.options.spacing > 0.0 && size.obstacles > 0 { classes } else { 0 };
         let mut raster = Self {
             catalogue,
             pitch,
@@ -101,7 +101,8 @@ impl<'a> Raster<'a> {
         for (handle, _) in job.stocks() {
             raster.add_stock(handle).await?;
         }
-        for copy in 0..job.copy_count() {
+        #[cfg(feature = "edits")]
+        for copy in 0..if job.is_edited() { job.copy_count() } else { 0 } {
             if job.role(copy) == Role::Frozen {
                 raster.add_frozen(copy).await?;
             }
@@ -212,6 +213,7 @@ impl<'a> Raster<'a> {
             pitch,
             cells: [0; 2],
         };
+        #[cfg(feature = "sheets")]
         if let Some(shape) = stock.shape.as_ref().filter(|_| !stock.is_rectangle && stock.available() > 0) {
             let (outline, transform) = (job.outline(shape), shape.in_place());
             for (index, ring) in outline.rings.iter().enumerate() {
@@ -227,6 +229,7 @@ impl<'a> Raster<'a> {
                 self.obstacles.push(obstacle)?;
             }
         }
+        #[cfg(feature = "edits")]
         for (zone_handle, zone) in job.zones() {
             let bounds = zone.shape.bounds.moved(zone.shape.origin);
             job.work.spend(12 * FLOAT).await;

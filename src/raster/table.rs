@@ -54,7 +54,7 @@ impl Turned {
     /// The cells along `axis`, then across it.
     #[inline(always)]
     pub fn cells_along(self, axis: usize) -> [i32; 2] {
-        let [x, y] = self.cells.map(i32::from);
+        let (x, y) = (i32::from(self.cells[0]), i32::from(self.cells[1]));
         [select_unpredictable(axis == 0, x, y), select_unpredictable(axis == 0, y, x)]
     }
 
@@ -123,19 +123,19 @@ impl<'a> Table<'a> {
         let table = &data[start..];
         let fields = table[KEY_WORDS..HEADER].as_chunks::<FIELDS>().0;
         let own_axis = (axis ^ pair.turn as usize) & 1;
-        let (along, across) = (&fields[own_axis], fields[1 - own_axis].map(|field| field as u16));
+        let (along, across) = (&fields[own_axis], &fields[1 - own_axis]);
         let (flips_along, flips_across) = (is_flipped(pair.turn, axis), is_flipped(pair.turn, 1 - axis));
         let line = select_unpredictable(flips_across, lengths[1] - 1 - first[1], first[1]);
         let overlap = Overlap {
-            start: start as u32 + u32::from(across[0]),
+            start: start as u32 + u32::from(across[0] as u16),
             length: lengths[0] as u16,
             entry: select_unpredictable(flips_along, lengths[0] - 1 - first[0], first[0]) as i16,
             direction: 1 - 2 * i16::from(flips_along),
             level: line as i16,
-            extra_first: across[1],
-            extra_length: across[2],
-            extra_layers: across[3],
-            corners: across[4],
+            extra_first: across[1] as u16,
+            extra_length: across[2] as u16,
+            extra_layers: across[3] as u16,
+            corners: across[4] as u16,
             ..Overlap::default()
         };
         Self {

@@ -124,7 +124,11 @@ impl Builder<'_, '_> {
                 }
             }
             let (first, length) = self.trim(&mut lines, work).await;
-            let corners = if self.with_corners { self.append_corners(&lines, work).await } else { 0 };
+            let corners = match self.with_corners {
+                #[cfg(feature = "papers")]
+                true => self.append_corners(&lines, work).await,
+                _ => 0,
+            };
             let fields = [lines.start - header, first, length, lines.layers - 1, corners];
             self.data[header + KEY_WORDS + FIELDS * axis..][..FIELDS]
                 .copy_from_slice(&fields.map(|field| field as i16));
@@ -154,6 +158,7 @@ impl Builder<'_, '_> {
 
     /// Adds the intervals that `reach` holds for `range`, which ends with its last line. Stops when a
     /// pause is due, and tells where.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn merge(
         &mut self,
         lines: &mut Lines,
@@ -169,7 +174,7 @@ impl Builder<'_, '_> {
         };
         let (count, mut spent) = (range.end, 0);
         for index in range {
-            if spent > 300 {
+            if spent > 150 {
                 work.charge(spent);
                 return index;
             }

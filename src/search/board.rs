@@ -56,7 +56,7 @@ impl<'a> Board<'a> {
         }
         let stride = size[0] + 2 * Self::BORDER;
         let needed = (1.6 * part_area / (raster.pitch * raster.pitch * f64::from(size[1]))).min(FARTHEST.into()) as i32;
-        size[0] = needed + if job.strip().is_some() { raster.longest as i32 } else { stride };
+        size[0] = needed + if job.has_sheets() { stride } else { raster.longest as i32 };
         work.spend(2 * ROOT).await;
         Ok(Self {
             raster,
@@ -70,7 +70,7 @@ impl<'a> Board<'a> {
     }
 
     pub fn most_sheets(raster: &Raster<'_>) -> usize {
-        if raster.job().strip().is_some() { 1 } else { raster.job().copy_count() }
+        if raster.job().has_sheets() { raster.job().copy_count() } else { 1 }
     }
 
     #[inline]
@@ -91,7 +91,11 @@ impl<'a> Board<'a> {
 
     #[inline]
     pub fn sheet_at(&self, x: i32) -> usize {
-        if self.sheets.capacity() == 1 { 0 } else { ((x + Self::BORDER) / self.stride) as usize }
+        if !cfg!(feature = "sheets") || self.sheets.capacity() == 1 {
+            0
+        } else {
+            ((x + Self::BORDER) / self.stride) as usize
+        }
     }
 
     pub fn sheet_of(&self, copy: usize) -> Option<usize> {
@@ -100,7 +104,7 @@ impl<'a> Board<'a> {
 
     #[inline]
     pub fn sheet_start(&self, sheet: usize) -> i32 {
-        sheet as i32 * self.stride
+        if cfg!(feature = "sheets") { sheet as i32 * self.stride } else { 0 }
     }
 
     #[inline]

@@ -80,7 +80,7 @@ impl<'a> Index<'a> {
                 flipped += old.abs_diff(new);
             }
         }
-        14 + flipped as u32 / 2
+        20 + flipped as u32
     }
 
     /// The four sets whose AND holds every box that meets `extent`, and a few more.

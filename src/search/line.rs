@@ -74,7 +74,7 @@ impl Vectorised for Evaluation<'_, '_> {
             let weight = ((weight + 8_388_608.0).to_bits() as u16).max(1);
             Price { cap: (u16::MAX / weight - bias as u16).min(4096) as i16, bias, weight }
         };
-        if self.pass == Pass::EveryPosition {
+        if !cfg!(feature = "papers") || self.pass == Pass::EveryPosition {
             for overlap in overlaps {
                 kernels.accumulate(costs, data, overlap, price(overlap));
             }
@@ -116,7 +116,7 @@ impl Search<'_> {
 
     fn clear_costs(&mut self, count: usize) -> Pass {
         let costs = &mut self.costs[..count.next_multiple_of(BLOCK)];
-        if self.uses_corners {
+        if cfg!(feature = "papers") && self.uses_corners {
             costs.fill(u16::MAX);
             (costs[0], costs[count - 1]) = (0, 0);
             return Pass::MarkCorners;

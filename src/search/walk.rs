@@ -85,11 +85,11 @@ impl Walk {
         overlaps: &'a mut [Overlap],
     ) -> (&'a [Overlap], Halt) {
         let (work, axis) = (&board.raster.job().work, self.axis as usize & 1);
-        let credit = work.credit().clamp(0, 1 << 30) as u32;
+        let credit = work.credit().max(0) as u32;
         let mut batch =
             Batch { cache, overlaps, length: 0, spent: 0, axis, start: along(axis, self.start), count: self.count };
         let mut halt = self.gather_copies(board, &mut batch, credit);
-        if matches!(halt, Halt::Done) && !board.raster.obstacles.is_empty() {
+        if cfg!(feature = "edits") && matches!(halt, Halt::Done) && !board.raster.obstacles.is_empty() {
             halt = self.gather_obstacles(board, &mut batch, credit);
         }
         let (length, spent) = (batch.length, batch.spent);
@@ -169,14 +169,16 @@ impl Batch<'_> {
         self.overlaps[self.length] =
             Overlap { other: other as u32, low, high, first: first as u16, last: last as u16, ..overlap };
         self.length += usize::from(first <= last);
-        self.spent += select_unpredictable(first <= last, 12 + last - first, 0) as u32;
+        let positions = (last - first) << u32::from(overlap.extra_layers != 0);
+        self.spent += select_unpredictable(first <= last, 12 + positions, 0) as u32;
     }
 
     #[inline(always)]
     fn meet(&mut self, other: usize, mover: Turned, neighbour: Turned, at: [i32; 2]) -> Result<(), Pair> {
         let (own, others, at) = (mover.cells_along(self.axis), neighbour.cells_along(self.axis), along(self.axis, at));
-        let lengths = [0, 1].map(|axis| own[axis] + others[axis] - 1);
-        let first = [0, 1].map(|axis| self.start[axis] - at[axis] + own[axis] - 1);
+        // Here and in the other hot loops, `map` would be a call in a build for size.
+        let lengths = [own[0] + others[0] - 1, own[1] + others[1] - 1];
+        let first = [self.start[0] - at[0] + own[0] - 1, self.start[1] - at[1] + own[1] - 1];
         if (first[1] as u32 >= lengths[1] as u32)
             | ((first[0] + self.count - 1) as u32 >= (lengths[0] + self.count - 1) as u32)
         {

@@ -41,20 +41,26 @@ pub struct Price {
 }
 
 impl Price {
-    #[inline]
+    #[inline(always)]
     pub fn of(&self, depth: i16) -> u16 {
         if depth > 0 { ((depth.min(self.cap) + self.bias) as u16).wrapping_mul(self.weight) } else { 0 }
     }
 }
 
+/// How far `level` must move to leave an interval; not positive if it is outside.
+#[inline(always)]
+pub fn depth_in(level: i16, low: i16, high: i16) -> i16 {
+    (level - low).min(high - level) + 1
+}
+
 impl Overlap {
-    #[inline]
+    #[inline(always)]
     pub fn entry_at(&self, position: usize) -> isize {
         isize::from(self.entry) + isize::from(self.direction) * position as isize
     }
 
     /// Where a further layer starts in the data, counting them from 0.
-    #[inline]
+    #[inline(always)]
     pub fn extra_start(&self, layer: usize) -> usize {
         self.start as usize + 2 * (usize::from(self.length) + layer * usize::from(self.extra_length))
     }
@@ -67,26 +73,27 @@ impl Overlap {
         (one.max(other) >= 0) & (one.min(other) < self.extra_length as isize)
     }
 
-    #[inline]
-    pub fn depth_along(&self, position: usize) -> i16 {
-        (position as i16 - self.low).min(self.high - position as i16) + 1
-    }
-
     /// The depth at one of its positions; not positive if that is free after all.
     #[inline]
     pub fn depth(&self, data: &[i16], position: usize) -> i16 {
-        if self.length == 0 {
-            return self.depth_along(position).min(self.level + 1);
+        let along = depth_in(position as i16, self.low, self.high);
+        along.min(if self.length == 0 { self.level + 1 } else { self.depth_across(data, position) })
+    }
+
+    /// The depth across the line, of an overlap that has arrays.
+    #[inline(always)]
+    pub fn depth_across(&self, data: &[i16], position: usize) -> i16 {
+        let (entry, level) = (self.entry_at(position) as usize, self.level);
+        let low = self.start as usize + entry;
+        let mut across = depth_in(level, data[low], data[low + usize::from(self.length)]);
+        let (extra_entry, length) = (entry.wrapping_sub(self.extra_first.into()), usize::from(self.extra_length));
+        let mut layer = 0;
+        while extra_entry < length && layer < usize::from(self.extra_layers) {
+            let low = self.extra_start(layer) + extra_entry;
+            across = across.max(depth_in(level, data[low], data[low + length]));
+            layer += 1;
         }
-        let entry = self.entry_at(position) as usize;
-        let depth =
-            |low: usize, length: u16| (self.level - data[low]).min(data[low + usize::from(length)] - self.level) + 1;
-        let mut across = depth(self.start as usize + entry, self.length);
-        let extra_entry = entry.wrapping_sub(self.extra_first.into());
-        for layer in 0..if extra_entry < usize::from(self.extra_length) { self.extra_layers } else { 0 } {
-            across = across.max(depth(self.extra_start(layer.into()) + extra_entry, self.extra_length));
-        }
-        self.depth_along(position).min(across)
+        across
     }
 
     /// The positions at which the outline of the no-fit shape has a corner, if the table lists them.

@@ -92,7 +92,7 @@ async fn improve(stage: &mut Stage<'_>, polisher: &mut Polisher<'_>, started: u6
         (Goal::EmptierSheet, tune!("SUNLOAD", 8) as u64),
         (Goal::Shorter, 2),
     ];
-    let goals = if cfg!(feature = "sheets") && job.strip().is_none() { &goals[..] } else { &goals[3..] };
+    let goals = if job.has_sheets() { &goals[..] } else { &goals[3..] };
     loop {
         if job.adopt_offer().await {
             stage.start_from_best().await;
@@ -106,9 +106,13 @@ async fn improve(stage: &mut Stage<'_>, polisher: &mut Polisher<'_>, started: u6
         let (goal, before) = (goals[turn].0, job.work.spent());
         let outcome = match goal {
             Goal::Shorter => shortener.attempt(stage, polisher).await,
-            _ if !cfg!(feature = "sheets") => Outcome::Skipped,
+            #[cfg(not(feature = "sheets"))]
+            _ => Outcome::Skipped,
+            #[cfg(feature = "sheets")]
             Goal::PlaceMore => stage.place_more().await,
+            #[cfg(feature = "sheets")]
             Goal::CheaperStock => stage.use_cheaper_stock().await,
+            #[cfg(feature = "sheets")]
             Goal::EmptierSheet => stage.empty_a_sheet().await,
         };
         // A goal with nothing to try is soon asked again, but not all the time.

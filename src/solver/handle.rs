@@ -6,6 +6,7 @@ use super::{CopyStatus, PartCopy, State, Status};
 use crate::error::{Error, ErrorKind, Subject};
 use crate::job::input::{Options, Part, Placement, Stock, Zone};
 use crate::job::{Job, Role, Verdict};
+use crate::work::Work;
 
 /// A nesting job and its search, inside the caller's memory.
 ///
@@ -75,11 +76,16 @@ impl<'a> Solver<'a> {
     ///
     /// Faults that take more than linear time to find are returned here, each once. A shape that
     /// crosses itself is then left out, a fixed copy in conflict is set free, and steps go on.
-    pub fn step(&mut self, work: u64) -> Result<State, Error> {
+    pub fn step(&mut self, mut work: u64) -> Result<State, Error> {
         let job = self.job;
         ErrorKind::NoStock.unless(job.size().stocks > 0, "set the strip or add stock before stepping")?;
         ErrorKind::NoParts.unless(job.size().parts > 0, "add a part before stepping")?;
-        if !job.is_done.get() && job.work.grant(work) {
+        while work > 0 && !job.is_done.get() && job.fault.get().is_none() {
+            let units = work.min(Work::MOST.into());
+            work -= units;
+            if !job.work.grant(units as u32) {
+                continue;
+            }
             if !job.block.has_task() {
                 job.block.start_task(job, super::solve);
             }

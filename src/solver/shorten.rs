@@ -95,7 +95,7 @@ impl Search<'_> {
         let cut = self.board.sheet_start(last) + self.rng.between(0, (self.board.length / i64::from(CELL)) as i32);
         self.board.length = length;
         for copy in 0..self.job.copy_count() {
-            self.job.work.spend(4).await;
+            self.job.work.spend(8).await;
             if !self.board.is_movable(copy) || self.board.sheet_of(copy) != Some(last) {
                 continue;
             }

@@ -119,6 +119,7 @@ async fn choose_pitch(
         doublings += 1;
     }
     // On sheets a fit lost to rounding can cost a whole sheet, so coarse rungs only serve to put off large tables.
+    #[cfg(feature = "sheets")]
     while job.strip().is_none()
         && doublings > 0
         && grid.table_bytes(affordable * f64::from(1 << doublings >> 1)) < tune!("CHEAP", 24e6)
@@ -153,9 +154,15 @@ impl Stage<'_> {
 
     /// Takes the board, on which nothing overlaps, as the best on this grid, and publishes it.
     pub async fn keep(&mut self) {
-        self.drop_empty_sheets().await;
+        #[cfg(feature = "edits")]
+        if self.search.job.is_edited() {
+            self.drop_empty_sheets().await;
+        }
         let search = &mut self.search;
         search.board.length = search.board.used_length().await;
+        if search.board.length == 0 && !search.job.is_edited() {
+            search.board.sheets.clear();
+        }
         self.valid.save(search).await;
         search.job.publish(&search.board).await;
     }

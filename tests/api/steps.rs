@@ -1,10 +1,8 @@
 //! Only the total work matters, and there is a valid layout between any two steps.
 
-use nest::{Algorithm, PartCopy, State, Status};
+use nest::{Algorithm, PartCopy, Solver, State, Status};
 
 use crate::common::{Job, SOME_WORK, copies, faults, placements, samples};
-
-const FINISHING_WORK: u64 = SOME_WORK / 3;
 
 /// Every sample with the default method, and the plain strip with each of the others.
 fn jobs() -> Vec<Job> {
@@ -20,14 +18,19 @@ fn jobs() -> Vec<Job> {
 /// Searches and finishes in steps of the sizes that `slice` gives.
 fn run(job: &Job, mut slice: impl FnMut() -> u64) -> (Status, Vec<PartCopy>) {
     let mut solver = job.start();
-    for mut left in [SOME_WORK, FINISHING_WORK] {
+    let mut spend = |solver: &mut Solver, mut left: u64| {
         while left > 0 {
             let work = slice().min(left);
             solver.step(work).unwrap();
             left -= work;
         }
-        solver.finish();
+    };
+    while solver.status().state == State::Preparing {
+        spend(&mut solver, SOME_WORK / 10);
     }
+    spend(&mut solver, SOME_WORK);
+    solver.finish();
+    spend(&mut solver, SOME_WORK / 3);
     (solver.status(), copies(&solver))
 }
 
@@ -47,8 +50,9 @@ fn every_step_leaves_a_valid_layout_that_is_no_worse() {
     for job in jobs() {
         let mut solver = job.start();
         let (mut before, mut layout) = (solver.status(), copies(&solver));
-        for step in 0..20_000 {
-            if step == 15_000 {
+        let mut steps_with_a_layout = 0;
+        while steps_with_a_layout < 20_000 {
+            if steps_with_a_layout == 15_000 {
                 solver.finish();
             }
             let state = solver.step(500).unwrap();
@@ -57,6 +61,7 @@ fn every_step_leaves_a_valid_layout_that_is_no_worse() {
                 assert_eq!(faults(&job, &placements(&solver)), [""; 0]);
             }
             if before.state != State::Preparing {
+                steps_with_a_layout += 1;
                 assert!(state != State::Preparing && now.placed == now.copies);
                 assert!(now.cost <= before.cost && (job.strip.is_none() || now.length <= before.length));
                 assert!(new_layout == layout || now.revision != before.revision);

@@ -9,7 +9,7 @@ use super::Outcome;
 use crate::drawing::DrawingOptions;
 use crate::engine::{self, setup};
 use crate::input::{self, Input, Overrides};
-use crate::model::{Job, Shape};
+use crate::model::{Job, Polygon, Shape};
 use crate::output::{self, path_ending};
 use crate::{console, files};
 
@@ -66,6 +66,8 @@ fn header(job: &Job, name: &str) -> String {
 #define {upper}_COPIES {copies}u
 /* The smallest block that libnest {version} accepts for the job, in bytes. */
 #define {upper}_MEMORY_NEEDED {memory}u
+/* The Cargo features that the library needs for it. */
+#define {upper}_FEATURES \"{features}\"
 
 /* Sets `options` to the defaults, with the job's spacing and margin. */
 static inline nest_error {name}_options(nest_options *options) {{
@@ -84,8 +86,23 @@ static inline nest_error {name}_add(nest_solver *solver) {{
 
 #endif
 ",
-        version = nest::VERSION
+        version = nest::VERSION,
+        features = features(job).join(","),
     )
+}
+
+fn features(job: &Job) -> Vec<&'static str> {
+    let items = job.items.iter().map(|item| &item.shape);
+    let mut shapes =
+        items.chain(job.bins.iter().map(|bin| &bin.shape)).chain(setup::zones(job).map(|(.., zone)| &zone.shape));
+    let has_arc = |shape: &Shape| shape.polygons().iter().flat_map(Polygon::rings).flatten().any(|at| at.bulge != 0.0);
+    let needs = [
+        ("arcs", shapes.any(has_arc)),
+        ("free-rotation", job.items.iter().any(|item| item.allowed_orientations.is_none())),
+        ("edits", !job.zones.is_empty() || !job.fixed.is_empty() || job.solution.is_some()),
+        ("sheets", !job.bins.is_empty()),
+    ];
+    needs.into_iter().filter_map(|(name, is_needed)| is_needed.then_some(name)).collect()
 }
 
 /// The same calls in the same order as `nest solve` makes, so that both give the same placements.

@@ -140,7 +140,7 @@ impl Caller {
                 13..15 => {
                     nest_load_checkpoint(solver, self.pointer(self.checkpoint.as_ptr()).cast(), self.checkpoint.len())
                 }
-                _ => nest_step(solver, self.random.u64(..1 << 19) >> self.random.u32(..12), null_mut()),
+                _ => nest_step(solver, self.random.u64(..1 << 20) >> self.random.u32(..12), null_mut()),
             }
         }
     }
@@ -165,7 +165,8 @@ fn run(seed: u64) -> Result<bool, String> {
     let mut had_layout = false;
     if unsafe { nest_init(block, 8 * words, &options, &mut caller.solver, null_mut()) } == NEST_OK {
         for call in 0..80 {
-            let choice = if call == 0 { caller.random.u8(..2) } else { caller.random.u8(..26) };
+            // Stock comes early, but not first.
+            let choice = if (2..5).contains(&call) { caller.random.u8(..2) } else { caller.random.u8(..26) };
             if unsafe { caller.call(choice) } == NEST_ERROR_PANIC {
                 return Err(format!("seed {seed}: call {call} panicked"));
             }
