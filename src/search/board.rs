@@ -51,7 +51,8 @@ impl<'a> Board<'a> {
             work.spend(4).await;
         }
         for (_, part) in job.parts() {
-            part_area += part.shape.area * f64::from(part.demand);
+            // A rejected shape can have a negative area.
+            part_area += part.shape.area.abs() * f64::from(part.demand);
             work.spend(3 * FLOAT).await;
         }
         let stride = size[0] + 2 * Self::BORDER;
