@@ -146,7 +146,7 @@ impl Job {
                 && self.check_orientation(part, pose.angle, pose.mirror).is_ok()
                 && !self.is_fixed_at(part, &pose);
             let mut later_copies = part.copies().skip(part.tally.get() as usize);
-            if let Some(copy) = later_copies.find(|&copy| is_usable && self.role(copy) == Role::Free) {
+            if is_usable && let Some(copy) = later_copies.find(|&copy| self.role(copy) == Role::Free) {
                 part.tally.set((copy + 1 - part.copies().start) as i32);
                 draft.set_pose(copy, pose);
                 draft.stock_slot(sheet).set(Some(stock));

@@ -154,6 +154,7 @@ impl Job {
 
         // A checkpoint that agrees on every frozen and cancelled copy is valid as it stands.
         let (mut agrees, mut newly_frozen) = (sheets >= self.pinned_sheets(), 0);
+        let mut lacks_own_frozen = false;
         for copy in 0..copies {
             let (role, pose) = saved(copy);
             let numbers = [pose.translation.x * 0.25, pose.translation.y * 0.25, pose.angle];
@@ -167,7 +168,9 @@ impl Job {
                 newly_frozen += 1;
             }
             let own_role = if self.role(copy) == Role::Fixed { Role::Frozen } else { self.role(copy) };
-            agrees &= role == own_role && (role == Role::Free || pose == self.best().pose(copy));
+            let is_same = role == own_role && (role == Role::Free || pose == self.best().pose(copy));
+            agrees &= is_same;
+            lacks_own_frozen |= !is_same && self.role(copy) == Role::Frozen;
         }
         if cfg!(feature = "edits") && !agrees {
             self.grow_to(JobSize { fixed: self.size().fixed + newly_frozen, ..self.size() })?;
@@ -182,7 +185,8 @@ impl Job {
             match (self.role(copy), saved(copy)) {
                 (Role::Free, (Role::Free, pose)) => draft.set_pose(copy, pose),
                 (Role::Free, (role, pose)) if cfg!(feature = "edits") => {
-                    self.assign(copy, role, pose);
+                    // Copies frozen in two different layouts may overlap, so the new ones are checked.
+                    self.assign(copy, if role == Role::Frozen && lacks_own_frozen { Role::Fixed } else { role }, pose);
                     if pose.is_placed {
                         self.pin(pose.sheet as usize, draft.stock(pose.sheet as usize));
                     }

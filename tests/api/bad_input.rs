@@ -207,3 +207,31 @@ fn a_step_reports_fixed_copies_that_overlap_and_sets_one_free() {
     job.assert_complete(&solver);
     assert_eq!(solver.copies().filter(|copy| copy.status == CopyStatus::Fixed).count(), 1);
 }
+
+#[test]
+fn fixed_discs_conflict_exactly_when_they_are_too_close() {
+    let disc = Figure(vec![vec![Vertex::arc(-20.0, 0.0, 1.0), Vertex::arc(20.0, 0.0, 1.0)]]);
+    for (spacing, degrees) in [(0.0, 0.0_f64), (0.0, 37.0), (0.0, 90.0), (3.0, 11.0), (3.0, 200.0)] {
+        for (shortfall, expected) in [(0.0, None), (0.001, Some(FixedConflict)), (25.0, Some(FixedConflict))] {
+            let ((sine, cosine), apart) = (degrees.to_radians().sin_cos(), 40.0 + spacing - shortfall);
+            let mut job = Job::on_strip(200.0, vec![Item::new(1, disc.clone(), 2)]);
+            job.options.spacing = spacing;
+            job.fixed = [0.0, apart].map(|by| Placement::new(1, 0.0, 100.0 + by * cosine, 100.0 + by * sine)).into();
+            let found = job.start().step(10_000_000).err().map(|error| error.kind);
+            assert_eq!(found, expected, "{spacing} {degrees} {shortfall}");
+        }
+    }
+}
+
+#[test]
+fn one_bad_hole_among_many_is_found_without_comparing_every_pair() {
+    let hole = |index: u32| Figure::rectangle(f64::from(index % 40 * 10 + 2), f64::from(index / 40 * 10 + 2), 6.0, 6.0);
+    let plate = (0..1600).map(hole).fold(Figure::rectangle(0.0, 0.0, 400.0, 400.0), Figure::with_hole);
+    let check = |figure: Figure| Job::on_strip(500.0, vec![Item::new(1, figure, 0)]).start().step(150_000_000);
+    // Every pair would be 2e9 units.
+    assert_eq!(check(plate.clone()), Ok(nest::State::Done));
+    for (index, shift, kind) in [(0, 3.0, SelfCrossing), (777, 3.0, SelfCrossing), (1599, 20.0, RingMisplaced)] {
+        let extra = hole(index).mapped(|x, y| (x + shift, y + shift));
+        assert_eq!(check(plate.clone().with_hole(extra)).unwrap_err().kind, kind);
+    }
+}

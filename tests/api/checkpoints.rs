@@ -1,8 +1,8 @@
 //! Saving the best layout, and resuming from it.
 
-use nest::{CopyStatus, ErrorKind, Solver};
+use nest::{CopyStatus, ErrorKind, Placement, Solver};
 
-use crate::common::{Job, block, checkpoint, copies, finish, prepare, samples};
+use crate::common::{Job, SOME_WORK, block, checkpoint, copies, finish, prepare, samples};
 
 /// Steps until a loaded layout shows, which is before any search.
 fn take_up(solver: &mut Solver, bytes: &[u8]) {
@@ -73,6 +73,23 @@ fn a_checkpoint_of_another_job_is_refused() {
         assert_eq!(error.kind, ErrorKind::CheckpointOtherJob);
         assert_eq!(error.to_string(), "the checkpoint belongs to another job");
     }
+}
+
+#[test]
+fn copies_frozen_in_two_layouts_are_not_left_overlapping() {
+    let job = samples::strip();
+    let frozen_at_origin = |part_id| {
+        let mut solver = job.start();
+        solver.add_fixed(&Placement::new(part_id, 0.0, 0.0, 0.0)).unwrap();
+        prepare(&mut solver);
+        solver
+    };
+    let mut solver = frozen_at_origin(1);
+    solver.load_checkpoint(&checkpoint(&frozen_at_origin(2))).unwrap();
+    assert_eq!(solver.step(SOME_WORK).unwrap_err().kind, ErrorKind::FixedConflict);
+    finish(&mut solver);
+    job.assert_complete(&solver);
+    assert_eq!(solver.copy(4).unwrap().placement, Some(Placement::new(1, 0.0, 0.0, 0.0)));
 }
 
 #[test]
