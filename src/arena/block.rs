@@ -18,7 +18,7 @@ use super::{Arena, WORD, Word, bytes_for};
 
 // These two hold pointers. Fixed sizes leave every platform the same room for the rest.
 const HEADER_BYTES: usize = 704;
-const TASK_BYTES: usize = 5120;
+const TASK_BYTES: usize = 5632;
 /// Memory past this is left unused, so that offsets fit in 32 bits.
 const MOST_BYTES: usize = 1 << 31;
 

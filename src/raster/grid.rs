@@ -80,6 +80,10 @@ impl Grid {
         }
     }
 
+    pub fn is_aligned(&self, pitch: f64) -> bool {
+        self.unit >= 0.99 * pitch
+    }
+
     /// About how many bytes all tables take.
     pub fn table_bytes(&self, pitch: f64) -> f64 {
         self.tables * (28.0 + 10.0 * self.half_perimeter / pitch)

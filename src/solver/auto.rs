@@ -52,6 +52,7 @@ pub async fn first_layout(job: &Job, arena: Arena<'_>) {
         free_angles: FreeAngles { candidates: 2, from_best: true },
         penalty: penalty(),
         spares: 1,
+        is_lenient: false,
     };
     with_stage(job, setting, &mut Rng::new(job.options.seed), arena, async |stage| stage.start_from_best().await).await;
 }
@@ -59,33 +60,47 @@ pub async fn first_layout(job: &Job, arena: Arena<'_>) {
 async fn search<'a>(job: &'a Job, mut arena: Arena<'a>) {
     let mut polisher = Polisher::new(job, &mut arena).await;
     let (mut rng, started) = (Rng::new(job.options.seed), job.work.spent());
-    for rung in 0.. {
+    let (mut rung, mut is_lenient) = (0, false);
+    loop {
         let setting = Setting {
             resolution: Resolution::Ladder {
                 coarsest: tune!("RES", 18),
                 finest: if job.strip().is_some() { tune!("MAXRES", 72) } else { tune!("SMAXRES", 256) },
                 rung,
             },
-            free_angles: FreeAngles { candidates: tune!("ANG", 4) as usize, from_best: true },
+            free_angles: FreeAngles { candidates: tune!("ANG", 2) as usize, from_best: true },
             penalty: penalty(),
             spares: tune!("POOL", 4) as usize,
+            is_lenient,
         };
-        let is_over = with_stage(job, setting, &mut rng, arena.reborrow(), async |stage| {
-            improve(stage, &mut polisher, started).await
+        let before = job.revision();
+        let stalled = with_stage(job, setting, &mut rng, arena.reborrow(), async |stage| {
+            improve(stage, &mut polisher, started).await.then_some(stage.is_finest)
         })
         .await;
-        if is_over {
-            return;
-        }
+        let Some(was_finest) = stalled else { return };
+        let has_gained = job.revision() != before;
+        // Refinement cannot mend every lenient layout, so the two kinds of grid take turns when one fails.
+        is_lenient = polisher.is_quick()
+            && job.strip().is_some()
+            && tune!("SLACK", 1) > 0.5
+            && (rung == 0 && !is_lenient || is_lenient == has_gained);
+        rung = if !was_finest {
+            rung + 1
+        } else if has_gained || tune!("CYCLE", 0) < 0.5 {
+            rung
+        } else {
+            0
+        };
     }
 }
 
-/// Searches on one grid until it stalls. Tells whether the whole search is over instead.
+/// Searches on one grid until it stalls. Returns false if the whole search is over instead.
 async fn improve(stage: &mut Stage<'_>, polisher: &mut Polisher<'_>, started: u64) -> bool {
     let job = stage.search.job;
     stage.start_from_best().await;
     let (mut shortener, mut revision) = (Shortener::new(), None);
-    let (mut spent, mut failures, mut last_gain) = ([0; 4], 0, job.work.spent());
+    let (mut spent, mut last_gain) = ([0; 4], job.work.spent());
     let goals = [
         (Goal::PlaceMore, 4),
         (Goal::CheaperStock, tune!("SRESTOCK", 2) as u64),
@@ -100,7 +115,11 @@ async fn improve(stage: &mut Stage<'_>, polisher: &mut Polisher<'_>, started: u6
         }
         let is_new = revision.replace(job.revision()) != Some(job.revision());
         if job.is_finishing.get() || (is_new && stage.cannot_be_bettered().await) {
-            return true;
+            if stage.is_lenient {
+                stage.valid.restore(&mut stage.search, true).await;
+                polisher.polish(&stage.search.board).await;
+            }
+            return false;
         }
         let turn = (0..goals.len()).min_by_key(|&turn| spent[turn] / goals[turn].1).unwrap_or(0);
         let (goal, before) = (goals[turn].0, job.work.spent());
@@ -117,18 +136,25 @@ async fn improve(stage: &mut Stage<'_>, polisher: &mut Polisher<'_>, started: u6
         };
         // A goal with nothing to try is soon asked again, but not all the time.
         spent[turn] += (job.work.spent() - before) * if outcome == Outcome::Skipped { 16 } else { 1 };
-        if outcome == Outcome::Kept {
-            (failures, last_gain) = (0, job.work.spent());
-            if goal != Goal::Shorter {
-                shortener.forget();
-            }
+        if outcome == Outcome::Kept && goal != Goal::Shorter {
+            shortener.forget();
         }
-        failures += u32::from(outcome != Outcome::Kept && goal == Goal::Shorter);
+        if (outcome == Outcome::Kept && !stage.is_lenient) || revision != Some(job.revision()) {
+            last_gain = job.work.spent();
+        }
         let idle = job.work.spent() - last_gain;
-        let has_stalled = failures >= tune!("FAILS", 6) as u32
-            && idle as f64 > tune!("IDLE", 0.1) * (job.work.spent() - started) as f64;
-        if has_stalled && (!stage.is_finest || stage.search.board.raster.catalogue.has_free_angles) {
-            return false;
+        let share = if stage.is_finest && !stage.search.board.raster.catalogue.has_free_angles {
+            tune!("IDLE2", 0.25)
+        } else {
+            tune!("IDLE", 0.05)
+        };
+        let has_stalled = shortener.has_failed_everywhere(stage, tune!("FAILS", 6) as u32)
+            && idle as f64 > share * (job.work.spent() - started) as f64;
+        let is_only_grid = stage.is_finest
+            && (job.strip().is_none() || (stage.is_aligned && tune!("CYCLE", 0) < 0.5))
+            && !stage.search.board.raster.catalogue.has_free_angles;
+        if has_stalled && !is_only_grid {
+            return true;
         }
     }
 }

@@ -27,10 +27,15 @@ impl<'a> Polisher<'a> {
         Self { job, refiner, spent: 0 }
     }
 
+    /// Whether layouts can be compacted about as often as the search finds them.
+    pub fn is_quick(&self) -> bool {
+        self.refiner.is_some() && self.job.copy_count() <= 300
+    }
+
     /// Compacts a layout that may overlap slightly, unless refinement has had its share of the work.
     pub async fn polish(&mut self, layout: &dyn Arrangement) -> Option<f64> {
         let before = self.job.work.spent();
-        if self.spent as f64 > tune!("QSHARE", 0.5) * before as f64 {
+        if (self.spent + (self.job.copy_count() as u64).pow(2) * 1000) as f64 > tune!("QSHARE", 0.7) * before as f64 {
             return None;
         }
         let length = self.refiner.as_mut()?.tighten(layout, Effort::Quick).await;
@@ -58,6 +63,10 @@ impl<'a> Polisher<'a> {
 impl<'a> Polisher<'a> {
     pub async fn new(job: &'a Job, _: &mut Arena<'a>) -> Self {
         Self { job }
+    }
+
+    pub fn is_quick(&self) -> bool {
+        false
     }
 
     pub async fn polish(&mut self, _: &dyn Arrangement) -> Option<f64> {

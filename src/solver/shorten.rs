@@ -3,6 +3,7 @@
 use super::auto::Outcome;
 use super::polish::Polisher;
 use super::stage::{MOST_SPARES, Stage};
+use crate::job::Job;
 use crate::raster::{CELL, Spot};
 use crate::search::{Reweighting, Search};
 
@@ -13,20 +14,37 @@ pub struct Shortener {
     step: f32,
     failed: heapless::Vec<f32, MOST_SPARES>,
     is_polished: bool,
+    /// Attempts since the last success.
+    failures: u32,
+}
+
+/// Passes without a clear gain before an attempt is given up. Quick attempts pay while easy gains
+/// are left, so it grows with the work that each copy has had.
+fn patience(job: &Job) -> u32 {
+    let work_a_copy = job.work.spent() / job.copy_count() as u64;
+    ((work_a_copy / tune!("PATDIV", 100) as u64).isqrt() as u32).clamp(40, tune!("PATMAX", 2000) as u32)
 }
 
 impl Shortener {
     pub fn new() -> Self {
-        Self { step: tune!("STEP", 0.008) as f32, failed: heapless::Vec::new(), is_polished: false }
+        Self { step: tune!("STEP", 0.008) as f32, failed: heapless::Vec::new(), is_polished: false, failures: 0 }
     }
 
     /// For when the valid layout has changed.
     pub fn forget(&mut self) {
         self.failed.clear();
-        self.is_polished = false;
+        (self.is_polished, self.failures) = (false, 0);
+    }
+
+    /// Whether cuts have failed all along the strip, and `more` attempts since.
+    pub fn has_failed_everywhere(&self, stage: &Stage<'_>, more: u32) -> bool {
+        i64::from(self.failures)
+            >= i64::from(more) + stage.valid.length / i64::from(CELL) / i64::from(8 * stage.search.part_cells)
     }
 
     pub async fn attempt(&mut self, stage: &mut Stage<'_>, polisher: &mut Polisher<'_>) -> Outcome {
+        let is_stuck = self.has_failed_everywhere(stage, 0);
+        self.failures += 1;
         let Stage { search, valid, spares, .. } = stage;
         let (job, least_step) = (search.job, tune!("MINSTEP", 0.002) as f32);
         if !self.failed.is_empty() && search.rng.fraction() < tune!("RETRY", 0.75) as f32 {
@@ -44,8 +62,7 @@ impl Shortener {
             }
         }
         let scratch = spares.len() - 1;
-        let overlap =
-            search.separate(tune!("PAT", 400) as u32, Some(&mut spares[scratch]), &|| job.is_interrupted()).await;
+        let overlap = search.separate(patience(job), Some(&mut spares[scratch]), &|| job.is_interrupted()).await;
         trace!(
             "  {} step {} len {:.3} overlap {overlap}",
             job.work.spent() / 1000000,
@@ -55,14 +72,14 @@ impl Shortener {
         if overlap == 0.0 {
             stage.keep().await;
             self.forget();
-            self.step = (self.step * tune!("GROW", 1.0) as f32).min(0.02);
+            self.step = (self.step * tune!("GROW", 1.1) as f32).min(0.02);
             return Outcome::Kept;
         }
         if job.is_interrupted() {
             return Outcome::Failed;
         }
         // What overlaps a little on the grid often fits on exact geometry.
-        if self.failed.first().is_none_or(|&least| overlap < tune!("QFR", 1.5) as f32 * least) {
+        if self.failed.first().is_none_or(|&least| overlap < tune!("QFR", 2.5) as f32 * least) {
             spares[scratch].restore(search, false).await;
             if search.overlaps_only_on_last_sheet().await {
                 polisher.polish(&search.board).await;
@@ -75,7 +92,7 @@ impl Shortener {
         let rank = self.failed.partition_point(|&other| other < overlap);
         if self.step > least_step {
             self.step = (0.5 * self.step).max(least_step);
-        } else if rank < scratch {
+        } else if is_stuck && rank < scratch {
             self.failed.truncate(scratch - 1);
             self.failed.insert(rank, overlap).expect("there are as many ranks as spares");
             for spare in (rank..scratch).rev() {
@@ -116,6 +133,22 @@ impl Search<'_> {
             }
         }
         true
+    }
+
+    /// Stretches the last sheet's layout along x, and gives the sheet that length.
+    pub(super) async fn spread(&mut self, thousandths: i64) {
+        let Some(last) = self.board.sheets.len().checked_sub(1) else { return };
+        let (start, length) = (self.board.sheet_start(last), self.board.used_length().await);
+        self.board.length = length + length * thousandths / 1000;
+        for copy in 0..self.job.copy_count() {
+            if self.board.is_movable(copy) && self.board.sheet_of(copy) == Some(last) {
+                let mut spot = self.board.spot(copy);
+                spot.at[0] +=
+                    (i64::from(spot.at[0] - start + self.board.cells(copy)[0] / 2) * thousandths / 1000) as i32;
+                self.put(copy, self.board.clamped(spot, last).unwrap_or(Spot::NOWHERE));
+            }
+            self.job.work.spend(16).await;
+        }
     }
 
     /// Refinement separates the last sheet and takes the others as they are.

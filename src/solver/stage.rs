@@ -2,7 +2,7 @@
 
 use crate::arena::{Arena, OutOfMemory};
 use crate::job::{Job, Role};
-use crate::raster::{Catalogue, FreeAngles, Grid, Raster};
+use crate::raster::{CELL, Catalogue, FreeAngles, Grid, Raster};
 use crate::rng::Rng;
 use crate::search::{Order, Penalty, Search, Snapshot};
 use crate::work::{FLOAT, ROOT};
@@ -24,8 +24,12 @@ pub struct Setting {
     pub penalty: Penalty,
     /// How many spare snapshots the method would like. It gets one at least.
     pub spares: usize,
+    /// Whether to forgive overlap of about what the grid wastes at a contact, so that lengths on the
+    /// grid match those on exact geometry, and refined layouts fit on it as they are.
+    pub is_lenient: bool,
 }
 
+const LENIENCE: i32 = CELL / 8 * 7;
 pub const MOST_SPARES: usize = 8;
 
 /// A search, and what every method needs beside it.
@@ -37,6 +41,10 @@ pub struct Stage<'a> {
     pub spares: heapless::Vec<Snapshot<'a>, MOST_SPARES>,
     /// Whether the job or the memory allow no finer grid.
     pub is_finest: bool,
+    /// Whether every vertex lies on the grid, which then wastes next to nothing.
+    pub is_aligned: bool,
+    /// Whether layouts count as valid here that only refinement can make so.
+    pub is_lenient: bool,
 }
 
 /// Runs `method` on an empty stage.
@@ -56,7 +64,10 @@ pub async fn with_stage<T>(
             let (pitch, is_finest) =
                 choose_pitch(&grid, &catalogue, setting.resolution, coarsening, arena.bytes_left()).await;
             let mut arena = arena.reborrow();
-            let raster = Raster::new(&catalogue, pitch, &mut arena).await?;
+            let mut raster = Raster::new(&catalogue, pitch, &mut arena).await?;
+            let is_aligned = grid.is_aligned(pitch);
+            let is_lenient = setting.is_lenient && !is_aligned;
+            raster.slack += if is_lenient { LENIENCE } else { 0 };
             let mut arena = arena.reborrow();
             let order = Order::new(job, &mut arena).await?;
             let valid = Snapshot::new(&raster, &mut arena).await?;
@@ -75,7 +86,7 @@ pub async fn with_stage<T>(
                 catalogue.classes.len(),
                 job.work.spent() / 1000000
             );
-            Ok(method(&mut Stage { search, order, valid, spares, is_finest }).await)
+            Ok(method(&mut Stage { search, order, valid, spares, is_finest, is_aligned, is_lenient }).await)
         }
         .await;
         match attempt {
@@ -136,13 +147,13 @@ impl Stage<'_> {
     /// have room, and publishes the result.
     pub async fn start_from_best(&mut self) {
         let (job, search) = (self.search.job, &mut self.search);
-        search.load(&job.best()).await;
-        let mut length = search.board.used_length().await;
-        // A layout from another grid overlaps by up to a cell. A little more length mends that.
-        for growth in [0, 2, 4, 8, 16] {
-            length += length * growth / 1000;
-            search.board.length = length;
-            if search.separate(40, None, &|| job.is_finishing.get()).await == 0.0 {
+        // A layout from exact geometry overlaps here by up to a cell at each contact. Spreading it mends that.
+        for thousandths in [0, 4, 8, 16, 32, 64] {
+            search.load(&job.best()).await;
+            search.spread(thousandths).await;
+            let overlap = search.separate(tune!("LPAT", 40) as u32, None, &|| job.is_finishing.get()).await;
+            trace!("  spread {thousandths} {overlap}");
+            if overlap == 0.0 || job.is_finishing.get() {
                 break;
             }
         }
@@ -164,7 +175,9 @@ impl Stage<'_> {
             search.board.sheets.clear();
         }
         self.valid.save(search).await;
-        search.job.publish(&search.board).await;
+        if !self.is_lenient {
+            search.job.publish(&search.board).await;
+        }
     }
 
     /// Whether the best layout meets a bound that no layout can pass.

@@ -2,11 +2,12 @@
 
 mod exchange;
 mod limit;
+mod memory;
 mod readout;
 pub mod setup;
 mod team;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 pub use limit::{Limit, Mark};
 use nest::{Options, Solver};
 use team::{Team, Worker};
@@ -61,19 +62,14 @@ pub fn solve(job: &mut Job, settings: &Settings, observer: &dyn Observer) -> Res
     ensure!(!job.items.is_empty(), "the job has no items");
     let ample = || setup::memory_needed(job).saturating_mul(MEMORY_HEADROOM).clamp(DEFAULT_MEMORY, MAX_MEMORY - 8);
     let memory = settings.memory.unwrap_or_else(ample);
-    let words = (memory / 8) as usize;
 
     let mut blocks: Vec<Vec<u64>> = vec![Vec::new(); settings.threads];
     let mut workers = Vec::new();
     for (thread, block) in blocks.iter_mut().enumerate() {
-        // Reserved and not written, so that only the pages the solver uses take up memory.
-        block
-            .try_reserve_exact(words)
-            .with_context(|| format!("cannot get {memory} bytes; lower --memory or --threads"))?;
         let mut options = settings.options;
         (options.spacing, options.margin) = (job.spacing, job.margin);
         options.seed = exchange::seed(options.seed, thread);
-        let solver = Solver::new(&mut block.spare_capacity_mut()[..words], &options);
+        let solver = Solver::new(memory::reserve(block, memory)?, &options);
         let mut solver = solver.map_err(|error| setup::explain(error, job))?;
         setup::describe(&mut solver, job)?;
         workers.push(Worker::new(solver));

@@ -20,6 +20,7 @@ pub async fn run(job: &Job, arena: Arena<'_>) {
         free_angles: FreeAngles::LEAST,
         penalty: Penalty { bias: 0, area_exponent: 0.0, remembered: 64 },
         spares: 1,
+        is_lenient: false,
     };
     with_stage(job, setting, &mut Rng::new(job.options.seed), arena, async |stage| {
         if !construct(stage).await {
