@@ -24,34 +24,11 @@
 
 #![no_std]
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
-#![allow(dead_code, unused_imports)]
 // A feature cuts the calls into its code, and the linker drops the rest. The full build checks for dead code.
 #![cfg_attr(not(all(feature = "arcs", feature = "sheets", feature = "papers")), allow(unused))]
 
 #[cfg(any(feature = "std", test))]
 extern crate std;
-
-#[cfg(feature = "tune")]
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *VALUE.get_or_init(|| std::env::var($name).map_or($default as f64, |text| text.parse().unwrap()))
-    }};
-}
-#[cfg(not(feature = "tune"))]
-macro_rules! tune {
-    ($name:literal, $default:expr) => {
-        ($default as f64)
-    };
-}
-macro_rules! trace {
-    ($($argument:tt)*) => {
-        #[cfg(feature = "tune")]
-        if tune!("TRACE", 0) > 0.0 && !file!().contains("refine") {
-            std::eprintln!($($argument)*);
-        }
-    };
-}
 
 // Each module imports only from those above it.
 mod error;

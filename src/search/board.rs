@@ -130,11 +130,11 @@ impl<'a> Board<'a> {
         Some(Spot { at: [0, 1].map(|axis| spot.at[axis].clamp(range[axis][0], range[axis][1])), ..spot })
     }
 
-    /// The spot of an orientation whose box has the same middle as a copy's has now.
-    #[inline]
-    pub fn centred_on(&self, copy: usize, orientation: u32) -> Spot {
+    /// The spot of an orientation whose box has the same middle as a copy's has now, moved into the sheet.
+    pub fn turned_in_place(&self, copy: usize, orientation: u32) -> Option<Spot> {
         let (at, cells) = (self.spot(copy).at, self.raster.footprints[orientation as usize].shape.cells);
-        Spot { at: [0, 1].map(|axis| at[axis] + (self.cells(copy)[axis] - i32::from(cells[axis])) / 2), orientation }
+        let centred = [0, 1].map(|axis| at[axis] + (self.cells(copy)[axis] - i32::from(cells[axis])) / 2);
+        self.clamped(Spot { at: centred, orientation }, self.sheet_at(at[0]))
     }
 
     /// How far along its sheet a copy reaches, in the bits of a `Subcell`.

@@ -19,6 +19,15 @@ pub struct Candidate {
 
 impl Candidate {
     pub const NONE: Self = Self { spot: Spot::NOWHERE, cost: u32::MAX };
+
+    /// A spot whose cost the first line through it will replace.
+    pub fn untried(spot: Spot) -> Self {
+        Self { spot, cost: u32::MAX }
+    }
+
+    pub fn or_cheaper(self, other: Self) -> Self {
+        if other.cost < self.cost { other } else { self }
+    }
 }
 
 /// A copy that is being moved.

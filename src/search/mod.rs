@@ -56,7 +56,7 @@ pub struct Search<'a> {
     /// Only copies of a smaller size than this may move to the last sheet from another.
     pub last_sheet_admits: f32,
     /// If there are any, copies move only to these sheets.
-    pub open_sheets: heapless::Vec<u16, 16>,
+    pub open_sheets: heapless::Vec<u16, 4>,
     /// The free copies that may overlap something: every overlap involves one of them.
     pub suspects: Pool<'a, u16>,
     is_suspect: &'a mut [bool],

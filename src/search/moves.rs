@@ -4,6 +4,13 @@ use super::line::Mover;
 use super::{Candidate, Search};
 use crate::raster::Spot;
 
+/// Long lines tried in a move, on one sheet.
+const SAMPLES: usize = 3;
+/// How far a long line reaches either way, in typical parts.
+const LONG_REACH: i32 = 8;
+/// A descent from a line that costs this many times the best spot so far hardly ever wins.
+const HOPELESS: u32 = 6;
+
 impl Search<'_> {
     /// Coordinate descent (Algorithm 2 of GCDH): line searches on alternate axes, each within `reach`,
     /// until one gains nothing. `start` must be within its sheet.
@@ -39,37 +46,29 @@ impl Search<'_> {
         self.job.work.spend(12).await;
         let Some(range) = self.board.range(orientation, sheet) else { return (Candidate::NONE, 0) };
         let spot = Spot { at: range.map(|[first, last]| self.rng.between(first, last)), orientation };
-        let axis = usize::from(self.rng.fraction() < tune!("VERT", 0.75) as f32);
-        let reach = (tune!("LONG", 8) * self.part_cells as f64) as i32;
-        let (start, count) = self.window(spot, axis, range[axis], reach);
+        let axis = usize::from(self.rng.below(4) > 0);
+        let (start, count) = self.window(spot, axis, range[axis], LONG_REACH * self.part_cells);
         (self.line_search(mover, start, axis, count).await, 1 - axis)
     }
 
-    /// The best spot found by `samples` long lines and by descents from the best two of them.
-    async fn explore(&mut self, mover: Mover, mut best: Candidate, samples: usize) -> Candidate {
-        let mut leaders = [(Candidate::NONE, 0); 3];
+    /// The better of `best` and a descent from the best of `samples` long lines.
+    async fn explore(&mut self, mover: Mover, best: Candidate, samples: usize) -> Candidate {
+        let mut leader = (Candidate::NONE, 0);
         for _ in 0..samples {
-            let mut sample = self.sample(mover).await;
-            if sample.0.cost == 0 {
-                return sample.0;
-            }
-            for leader in &mut leaders {
-                if sample.0.cost < leader.0.cost {
-                    core::mem::swap(leader, &mut sample);
-                }
+            let sample = self.sample(mover).await;
+            leader = if sample.0.cost < leader.0.cost { sample } else { leader };
+            if leader.0.cost == 0 {
+                break;
             }
         }
-        for (leader, axis) in leaders.into_iter().take(tune!("LEAD", 1) as usize) {
-            if leader.spot != Spot::NOWHERE && (leader.cost as f32) < tune!("PRUNE", 6) as f32 * best.cost as f32 {
-                let found = self.descend(mover, leader, axis, self.local_reach()).await;
-                best = if found.cost < best.cost { found } else { best };
-            }
+        if leader.0.cost >= best.cost.saturating_mul(HOPELESS) {
+            return best;
         }
-        best
+        best.or_cheaper(self.descend(mover, leader.0, leader.1, self.local_reach()).await)
     }
 
     fn local_reach(&self) -> i32 {
-        (tune!("WIN", 0.75) * self.part_cells as f64) as i32 + 4
+        self.part_cells * 3 / 4 + 4
     }
 
     /// Moves a copy that overlaps: nearby if that frees it, else to the best of some places further off.
@@ -79,23 +78,17 @@ impl Search<'_> {
         let penalty = self.penalty_at(copy, spot).await;
         if penalty > 0.0 {
             let (mover, axis) = (Mover::competing_with(copy, penalty), self.rng.below(2));
-            let mut best = self.descend(mover, Candidate { spot, cost: u32::MAX }, axis, self.local_reach()).await;
-            if self.rng.fraction() < tune!("TURN", 1) as f32 {
-                let orientation = self.random_orientation(copy);
-                if best.cost > 0 && orientation != spot.orientation {
-                    if let Some(spot) =
-                        self.board.clamped(self.board.centred_on(copy, orientation), self.board.sheet_at(spot.at[0]))
-                    {
-                        let turned =
-                            self.descend(mover, Candidate { spot, cost: u32::MAX }, 1 - axis, self.local_reach()).await;
-                        best = if turned.cost < best.cost { turned } else { best };
-                    }
-                }
+            let mut best = self.descend(mover, Candidate::untried(spot), axis, self.local_reach()).await;
+            let orientation = self.random_orientation(copy);
+            if best.cost > 0
+                && orientation != spot.orientation
+                && let Some(spot) = self.board.turned_in_place(copy, orientation)
+            {
+                best =
+                    best.or_cheaper(self.descend(mover, Candidate::untried(spot), 1 - axis, self.local_reach()).await);
             }
             if best.cost > 0 {
-                let samples = tune!("SAMP", 2) as usize
-                    + (tune!("SSAMP", 0.7) * (self.open_sheet_count().min(32) - 1) as f64) as usize;
-                best = self.explore(mover, best, samples).await;
+                best = self.explore(mover, best, SAMPLES + self.open_sheet_count().min(32) / 2).await;
             }
             self.board.place(copy, best.spot);
         }
@@ -105,9 +98,7 @@ impl Search<'_> {
     /// Puts a copy where it overlaps least, wherever it was. Fails if it fits on no sheet that was tried.
     pub async fn relocate(&mut self, copy: usize) -> bool {
         let mover = Mover::competing_with(copy, self.part_cells as f32 * self.weights.sizes[copy]);
-        let found = self
-            .explore(mover, Candidate::NONE, tune!("RELOC", 8) as usize * (1 + self.open_sheet_count().min(64)))
-            .await;
+        let found = self.explore(mover, Candidate::NONE, 8 * (1 + self.open_sheet_count().min(64))).await;
         if found.spot != Spot::NOWHERE {
             self.put(copy, found.spot);
         }
@@ -116,6 +107,7 @@ impl Search<'_> {
 
     /// The move of GCDH (lines 4 to 16 of Algorithm 3): a descent over whole lines in every orientation.
     /// Tells the spot if it is better than the present one.
+    #[cfg(feature = "papers")]
     pub async fn best_descent(&mut self, copy: usize) -> Option<Spot> {
         let (spot, mut best) = (self.board.spot(copy), None);
         self.job.work.charge(self.weights.focus(copy, true));
@@ -124,10 +116,10 @@ impl Search<'_> {
         let choices = self.board.raster.catalogue.choices(self.job.part_of(copy));
         let first = self.rng.below(choices.len());
         for orientation in choices.clone().cycle().skip(first).take(choices.len()) {
-            let start = self.board.clamped(self.board.centred_on(copy, orientation), self.board.sheet_at(spot.at[0]));
+            let start = self.board.turned_in_place(copy, orientation);
             self.job.work.spend(8).await;
             if let Some(spot) = start.filter(|_| least > 0.0) {
-                let found = self.descend(mover, Candidate { spot, cost: u32::MAX }, 0, self.longest_line()).await.spot;
+                let found = self.descend(mover, Candidate::untried(spot), 0, self.longest_line()).await.spot;
                 // Rounded costs could make two copies undo each other's moves for ever.
                 let penalty = self.penalty_at(copy, found).await;
                 if penalty < 0.999 * least {

@@ -25,9 +25,14 @@ pub struct Survey {
     pub largest: f32,
 }
 
-fn decay() -> Level {
-    Level::from_bits((tune!("DECAY", 0.2) * 4096.0) as i32)
-}
+// Powers of two by which a weight changes in a pass: its fall when the pair is free, and its rise at
+// the least and at the largest penalty. The rises act as a temperature: a third more melts a dense
+// layout, and half as much never resolves one.
+const DECAY: Level = Level::lit("0.2");
+const LEAST_RISE: Level = Level::lit("0.25");
+const MOST_RISE: Level = Level::lit("0.75");
+/// A gain is clear if the overlap falls below this share of what it was at the last clear gain.
+const CLEAR_GAIN: f32 = 0.98;
 
 impl Search<'_> {
     /// Measures all overlap, and leaves as suspects exactly the free copies that have any.
@@ -49,8 +54,8 @@ impl Search<'_> {
                 6 + match reweighting {
                     Reweighting::None => 0,
                     Reweighting::Multiply { largest } => {
-                        let rise = tune!("W0", 0.25) as f32 + tune!("W1", 0.6) as f32 * (penalty / largest).min(1.0);
-                        weights.update(copy, other, |level| level + decay() + Level::from_bits((rise * 4096.0) as i32))
+                        let extra = (MOST_RISE - LEAST_RISE).to_bits() as f32 * (penalty / largest).min(1.0);
+                        weights.update(copy, other, |level| level + DECAY + LEAST_RISE + Level::from_bits(extra as i32))
                     }
                     Reweighting::Add { largest } => {
                         weights.update(copy, other, |level| level_of(weight_of(level) + penalty / largest))
@@ -108,7 +113,7 @@ impl Search<'_> {
                 }
             }
             (milestone, idle_passes) =
-                if best < tune!("GAIN", 0.98) as f32 * milestone { (best, 0) } else { (milestone, idle_passes + 1) };
+                if best < CLEAR_GAIN * milestone { (best, 0) } else { (milestone, idle_passes + 1) };
             if idle_passes >= patience {
                 return best;
             }
@@ -121,7 +126,7 @@ impl Search<'_> {
                 self.improve(self.suspects[turn].into()).await;
             }
             survey = self.survey(Reweighting::Multiply { largest: survey.largest }).await;
-            self.weights.decay(decay(), &self.job.work).await;
+            self.weights.decay(DECAY, &self.job.work).await;
         }
         0.0
     }

@@ -3,6 +3,8 @@
 //! It needs no deadline. Work is shared between the goals that apply to the job, and the grid is made
 //! finer whenever all of them have stalled.
 
+use core::ops::ControlFlow;
+
 use super::polish::Polisher;
 use super::shorten::Shortener;
 use super::stage::{Resolution, Setting, Stage, with_stage};
@@ -12,22 +14,41 @@ use crate::raster::FreeAngles;
 use crate::rng::Rng;
 use crate::search::Penalty;
 
-fn penalty() -> Penalty {
-    Penalty {
-        bias: tune!("BIAS", 10) as i16,
-        area_exponent: tune!("EXP", 0.33) as f32,
-        remembered: tune!("SLOTS", 16) as usize,
-    }
-}
+const PENALTY: Penalty = Penalty { bias: 10, area_exponent: 0.33, remembered: 16 };
+/// Cells along a typical part on the first grid.
+const COARSEST: f64 = 18.0;
+/// The same on the last grid: of a strip that is refined as it goes, of one that is not, and of sheets.
+const FINEST: [f64; 3] = [64.0, 128.0, 256.0];
+/// Hull edges of a freely rotating part that are laid along the axes.
+const CANDIDATE_ANGLES: usize = 2;
+/// Failed layouts that are kept, plus one.
+const SPARES: usize = 4;
+/// A grid has stalled after this many more failures than there are places to cut...
+const STALL_FAILURES: u32 = 6;
+/// ...once a fifth of all work has brought no gain. With free angles a twentieth, since a new grid brings new ones.
+const STALL_SHARES: [u64; 2] = [5, 20];
 
-/// In order of importance.
 #[derive(Clone, Copy, PartialEq)]
 enum Goal {
-    PlaceMore,
-    CheaperStock,
-    EmptierSheet,
     Shorter,
+    #[cfg(feature = "sheets")]
+    PlaceMore,
+    #[cfg(feature = "sheets")]
+    CheaperStock,
+    #[cfg(feature = "sheets")]
+    EmptierSheet,
 }
+
+/// Each with its share of the work. A strip has only the first.
+const GOALS: &[(Goal, u64)] = &[
+    (Goal::Shorter, 1),
+    #[cfg(feature = "sheets")]
+    (Goal::PlaceMore, 2),
+    #[cfg(feature = "sheets")]
+    (Goal::CheaperStock, 1),
+    #[cfg(feature = "sheets")]
+    (Goal::EmptierSheet, 4),
+];
 
 /// How an attempt at a goal ended.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,7 +71,7 @@ pub async fn first_layout(job: &Job, arena: Arena<'_>) {
     let setting = Setting {
         resolution: Resolution::Ladder { coarsest: 48.0, finest: 48.0, rung: 0 },
         free_angles: FreeAngles { candidates: 2, from_best: true },
-        penalty: penalty(),
+        penalty: PENALTY,
         spares: 1,
         is_lenient: false,
     };
@@ -60,73 +81,64 @@ pub async fn first_layout(job: &Job, arena: Arena<'_>) {
 async fn search<'a>(job: &'a Job, mut arena: Arena<'a>) {
     let mut polisher = Polisher::new(job, &mut arena).await;
     let (mut rng, started) = (Rng::new(job.options.seed), job.work.spent());
-    let (mut rung, mut is_lenient) = (0, false);
-    loop {
+    let may_be_lenient = polisher.is_quick() && !job.has_sheets();
+    let finest = FINEST[if job.has_sheets() { 2 } else { usize::from(!may_be_lenient) }];
+    let mut is_lenient = false;
+    for rung in 0.. {
         let setting = Setting {
-            resolution: Resolution::Ladder {
-                coarsest: tune!("RES", 18),
-                finest: if job.strip().is_some() { tune!("MAXRES", 72) } else { tune!("SMAXRES", 256) },
-                rung,
-            },
-            free_angles: FreeAngles { candidates: tune!("ANG", 2) as usize, from_best: true },
-            penalty: penalty(),
-            spares: tune!("POOL", 4) as usize,
+            resolution: Resolution::Ladder { coarsest: COARSEST, finest, rung },
+            free_angles: FreeAngles { candidates: CANDIDATE_ANGLES, from_best: true },
+            penalty: PENALTY,
+            spares: SPARES,
             is_lenient,
         };
         let before = job.revision();
-        let stalled = with_stage(job, setting, &mut rng, arena.reborrow(), async |stage| {
-            improve(stage, &mut polisher, started).await.then_some(stage.is_finest)
-        })
-        .await;
-        let Some(was_finest) = stalled else { return };
-        let has_gained = job.revision() != before;
+        let improve = async |stage: &mut Stage<'_>| improve(stage, &mut polisher, may_be_lenient, started).await;
+        if with_stage(job, setting, &mut rng, arena.reborrow(), improve).await.is_break() {
+            return;
+        }
         // Refinement cannot mend every lenient layout, so the two kinds of grid take turns when one fails.
-        is_lenient = polisher.is_quick()
-            && job.strip().is_some()
-            && tune!("SLACK", 1) > 0.5
-            && (rung == 0 && !is_lenient || is_lenient == has_gained);
-        rung = if !was_finest {
-            rung + 1
-        } else if has_gained || tune!("CYCLE", 0) < 0.5 {
-            rung
-        } else {
-            0
-        };
+        is_lenient = may_be_lenient && (rung == 0 || is_lenient == (job.revision() != before));
     }
 }
 
-/// Searches on one grid until it stalls. Returns false if the whole search is over instead.
-async fn improve(stage: &mut Stage<'_>, polisher: &mut Polisher<'_>, started: u64) -> bool {
+/// Searches on one grid, until it stalls and another is worth trying, or the whole search is over.
+async fn improve(
+    stage: &mut Stage<'_>,
+    polisher: &mut Polisher<'_>,
+    may_be_lenient: bool,
+    started: u64,
+) -> ControlFlow<()> {
     let job = stage.search.job;
-    stage.start_from_best().await;
-    let (mut shortener, mut revision) = (Shortener::new(), None);
-    let (mut spent, mut last_gain) = ([0; 4], job.work.spent());
-    let goals = [
-        (Goal::PlaceMore, 4),
-        (Goal::CheaperStock, tune!("SRESTOCK", 2) as u64),
-        (Goal::EmptierSheet, tune!("SUNLOAD", 8) as u64),
-        (Goal::Shorter, 2),
-    ];
-    let goals = if job.has_sheets() { &goals[..] } else { &goals[3..] };
+    let has_free_angles = stage.search.board.raster.catalogue.has_free_angles;
+    let has_other_grids =
+        !stage.is_finest || (!job.has_sheets() && has_free_angles) || (may_be_lenient && !stage.is_aligned);
+    let goals = if job.has_sheets() { GOALS } else { &GOALS[..1] };
+    let (mut shortener, mut spent) = (Shortener::new(), [0; GOALS.len()]);
+    let (mut revision, mut last_gain) = (None, 0);
     loop {
-        if job.adopt_offer().await {
+        if job.adopt_offer().await || revision.is_none() {
             stage.start_from_best().await;
             shortener.forget();
         }
-        let is_new = revision.replace(job.revision()) != Some(job.revision());
-        if job.is_finishing.get() || (is_new && stage.cannot_be_bettered().await) {
-            if stage.is_lenient {
-                stage.valid.restore(&mut stage.search, true).await;
-                polisher.polish(&stage.search.board).await;
+        if revision.replace(job.revision()) != Some(job.revision()) {
+            last_gain = job.work.spent();
+            if stage.cannot_be_bettered().await {
+                return ControlFlow::Break(());
             }
-            return false;
+        }
+        if job.is_finishing.get() {
+            shortener.polish_valid(stage, polisher).await;
+            return ControlFlow::Break(());
+        }
+        let before = job.work.spent();
+        let is_idle = (before - last_gain) * STALL_SHARES[usize::from(has_free_angles)] > before - started;
+        if has_other_grids && is_idle && shortener.has_failed_everywhere(stage, STALL_FAILURES) {
+            return ControlFlow::Continue(());
         }
         let turn = (0..goals.len()).min_by_key(|&turn| spent[turn] / goals[turn].1).unwrap_or(0);
-        let (goal, before) = (goals[turn].0, job.work.spent());
-        let outcome = match goal {
+        let outcome = match goals[turn].0 {
             Goal::Shorter => shortener.attempt(stage, polisher).await,
-            #[cfg(not(feature = "sheets"))]
-            _ => Outcome::Skipped,
             #[cfg(feature = "sheets")]
             Goal::PlaceMore => stage.place_more().await,
             #[cfg(feature = "sheets")]
@@ -136,25 +148,10 @@ async fn improve(stage: &mut Stage<'_>, polisher: &mut Polisher<'_>, started: u6
         };
         // A goal with nothing to try is soon asked again, but not all the time.
         spent[turn] += (job.work.spent() - before) * if outcome == Outcome::Skipped { 16 } else { 1 };
-        if outcome == Outcome::Kept && goal != Goal::Shorter {
-            shortener.forget();
-        }
-        if (outcome == Outcome::Kept && !stage.is_lenient) || revision != Some(job.revision()) {
+        if outcome == Outcome::Kept && turn > 0 {
+            shortener.forget_layouts();
+        } else if outcome == Outcome::Kept && !stage.is_lenient {
             last_gain = job.work.spent();
-        }
-        let idle = job.work.spent() - last_gain;
-        let share = if stage.is_finest && !stage.search.board.raster.catalogue.has_free_angles {
-            tune!("IDLE2", 0.25)
-        } else {
-            tune!("IDLE", 0.05)
-        };
-        let has_stalled = shortener.has_failed_everywhere(stage, tune!("FAILS", 6) as u32)
-            && idle as f64 > share * (job.work.spent() - started) as f64;
-        let is_only_grid = stage.is_finest
-            && (job.strip().is_none() || (stage.is_aligned && tune!("CYCLE", 0) < 0.5))
-            && !stage.search.board.raster.catalogue.has_free_angles;
-        if has_stalled && !is_only_grid {
-            return true;
         }
     }
 }

@@ -1,12 +1,16 @@
 //! Exact refinement as `auto` uses it: on a share of the work while searching, and in full at the end.
 
 use crate::arena::Arena;
-use crate::job::{Arrangement, Job};
+use crate::job::Job;
 #[cfg(feature = "refine")]
 use crate::refine::{Effort, Refiner};
+#[cfg(feature = "refine")]
+use crate::search::Reweighting;
+use crate::search::Search;
 
 /// Does nothing if refinement is off, left out of the build, or too large for the memory.
 pub struct Polisher<'a> {
+    #[cfg_attr(not(feature = "refine"), expect(dead_code))]
     job: &'a Job,
     #[cfg(feature = "refine")]
     refiner: Option<Refiner<'a>>,
@@ -32,20 +36,26 @@ impl<'a> Polisher<'a> {
         self.refiner.is_some() && self.job.copy_count() <= 300
     }
 
-    /// Compacts a layout that may overlap slightly, unless refinement has had its share of the work.
-    pub async fn polish(&mut self, layout: &dyn Arrangement) -> Option<f64> {
-        let before = self.job.work.spent();
-        if (self.spent + (self.job.copy_count() as u64).pow(2) * 1000) as f64 > tune!("QSHARE", 0.7) * before as f64 {
-            return None;
+    /// Whether refinement has not had its share of the work: two thirds, as its units are several times
+    /// cheaper than the grid's wherever doubles are in hardware. A large job must first earn one run.
+    pub fn is_ready(&self) -> bool {
+        let next_run = (self.job.copy_count() as u64).pow(2) * 1000;
+        self.refiner.is_some() && 3 * (self.spent + next_run) <= 2 * self.job.work.spent()
+    }
+
+    /// Compacts the layout on the board, whose suspects may overlap slightly.
+    pub async fn polish(&mut self, search: &mut Search<'_>) {
+        let (Some(refiner), before) = (&mut self.refiner, self.job.work.spent()) else { return };
+        search.survey(Reweighting::None).await;
+        for &copy in search.suspects.iter() {
+            // Refinement separates the last sheet, and takes the others as they are.
+            if search.board.sheet_of(copy.into()) != Some(search.board.sheets.len() - 1) {
+                return;
+            }
+            self.job.work.spend(2).await;
         }
-        let length = self.refiner.as_mut()?.tighten(layout, Effort::Quick).await;
+        refiner.tighten(&search.board, Effort::Quick).await;
         self.spent += self.job.work.spent() - before;
-        trace!(
-            "    polish {length:?} best {} cost {}",
-            self.job.summary().length,
-            (self.job.work.spent() - before) / 1000000
-        );
-        length
     }
 
     /// Compacts the best layout for as long as that gains anything.
@@ -69,9 +79,11 @@ impl<'a> Polisher<'a> {
         false
     }
 
-    pub async fn polish(&mut self, _: &dyn Arrangement) -> Option<f64> {
-        None
+    pub fn is_ready(&self) -> bool {
+        false
     }
+
+    pub async fn polish(&mut self, _: &mut Search<'_>) {}
 
     pub async fn finish(_: &'a Job, _: Arena<'a>) {}
 }

@@ -7,6 +7,11 @@ use crate::raster::Spot;
 use crate::search::Search;
 use crate::work::FLOAT;
 
+/// A copy is offered to at most this many sheets at a time, so that each is searched closely.
+const RECEIVING_SHEETS: usize = 3;
+/// The largest loss of concentration that may be accepted, so that the search does not get stuck.
+const SETBACK: f64 = 0.002;
+
 fn area_of(stock: &StockRecord) -> f64 {
     stock.shape.map_or(0.0, |shape| shape.area)
 }
@@ -119,7 +124,7 @@ impl Stage<'_> {
                 return Outcome::Failed;
             }
         }
-        if !self.separates(tune!("RPAT", 300) as u32).await {
+        if !self.separates(300).await {
             return Outcome::Failed;
         }
         self.keep().await;
@@ -135,13 +140,11 @@ impl Stage<'_> {
             return Outcome::Skipped;
         };
         let before = search.board.concentration().await;
-        let before_last = search.board.loads[last];
+        // The sheet to take from goes last.
         let pinned = job.pinned_sheets();
-        if pinned < last && search.rng.fraction() < tune!("ANY", 0.7) as f32 {
-            let [one, other] = [0; 2].map(|_| pinned + search.rng.below(last - pinned));
-            search
-                .swap_sheets(if search.board.loads[one] < search.board.loads[other] { one } else { other }, last)
-                .await;
+        if pinned < last && search.rng.below(10) < 7 {
+            let source = search.light_sheet(pinned..last);
+            search.swap_sheets(source, last).await;
         }
         let (mut chosen, mut seen) = (None, 0);
         for copy in 0..job.copy_count() {
@@ -152,40 +155,21 @@ impl Stage<'_> {
             job.work.spend(3).await;
         }
         let Some(copy) = chosen else { return Outcome::Skipped };
-        search.board.weigh().await;
-        let focus = tune!("FOCUS", 3) as usize;
-        if focus < last && focus < 15 {
-            for _ in 0..1 + search.rng.below(focus) {
-                let [one, other] = [0; 2].map(|_| search.rng.below(last));
-                let pick = if tune!("LIGHT", 1) < 0.5 || search.board.loads[one] < search.board.loads[other] {
-                    one
-                } else {
-                    other
-                };
-                search.open_sheets.push(pick as u16).expect("the focus is small");
+        if last > RECEIVING_SHEETS {
+            for _ in 0..1 + search.rng.below(RECEIVING_SHEETS) {
+                let sheet = search.light_sheet(0..last);
+                search.open_sheets.push(sheet as u16).expect("there is room for a few sheets");
             }
-            search.open_sheets.push(last as u16).expect("the focus is small");
+            search.open_sheets.push(last as u16).expect("there is room for a few sheets");
         }
         search.last_sheet_admits = search.size_of(copy);
-        let moved = search.relocate(copy).await;
-        if tune!("BAR", 1) < 0.5 {
-            search.last_sheet_admits = f32::MAX;
-        }
-        if !moved || !self.separates(tune!("UPAT", 100) as u32).await {
+        if !search.relocate(copy).await || !self.separates(100).await {
             return Outcome::Failed;
         }
-        let after = self.search.board.concentration().await;
-        if tune!("SQ", 1) > 0.5 && after <= before - tune!("SLOP", 0.002) * f64::from(self.search.rng.fraction())
-            || tune!("SQ", 1) < 0.5 && self.search.board.loads.iter().all(|&load| load >= before_last)
-        {
+        if self.search.board.concentration().await <= before - SETBACK * f64::from(self.search.rng.fraction()) {
             return Outcome::Failed;
         }
         self.search.lightest_sheet_last().await;
-        trace!(
-            "unloaded {} {:?}",
-            job.work.spent() / 1000000,
-            self.search.board.loads.iter().map(|l| (l * 1000.0) as u32).collect::<std::vec::Vec<_>>()
-        );
         self.keep().await;
         Outcome::Kept
     }
@@ -204,6 +188,15 @@ impl Search<'_> {
             self.job.work.spend(2).await;
         }
         self.board.sheets.swap(first, second);
+        if first.max(second) < self.board.loads.len() {
+            self.board.loads.swap(first, second);
+        }
+    }
+
+    /// The lighter of two sheets drawn at random. The loads must be current.
+    fn light_sheet(&mut self, sheets: core::ops::Range<usize>) -> usize {
+        let [one, other] = [0; 2].map(|_| sheets.start + self.rng.below(sheets.len()));
+        if self.board.loads[one] < self.board.loads[other] { one } else { other }
     }
 
     /// The last sheet is the one that leaves a remnant. The loads must be current.

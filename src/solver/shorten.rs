@@ -5,7 +5,18 @@ use super::polish::Polisher;
 use super::stage::{MOST_SPARES, Stage};
 use crate::job::Job;
 use crate::raster::{CELL, Spot};
-use crate::search::{Reweighting, Search};
+use crate::search::Search;
+
+/// Shares of the length that a cut takes: at first, at least and at most.
+const FIRST_STEP: f32 = 0.008;
+const LEAST_STEP: f32 = 0.003;
+const MOST_STEP: f32 = 0.08;
+/// A cut is felt only nearby, so a strip longer than this many parts is cut as if it were not.
+const SPAN: i64 = 30;
+/// How often a failed layout is taken up again, rather than the valid one cut afresh.
+const RETRY: f32 = 0.7;
+/// A failure is worth refining if its overlap is within this factor of the least so far.
+const PROMISING: f32 = 2.5;
 
 /// Cuts the valid layout shorter and separates. Failed attempts are kept in the stage's spares, least
 /// overlap first, and taken up again with two parts swapped. The last spare is scratch.
@@ -22,18 +33,32 @@ pub struct Shortener {
 /// are left, so it grows with the work that each copy has had.
 fn patience(job: &Job) -> u32 {
     let work_a_copy = job.work.spent() / job.copy_count() as u64;
-    ((work_a_copy / tune!("PATDIV", 100) as u64).isqrt() as u32).clamp(40, tune!("PATMAX", 2000) as u32)
+    ((work_a_copy / 256).min(1 << 21) as u32).isqrt().max(40)
 }
 
 impl Shortener {
     pub fn new() -> Self {
-        Self { step: tune!("STEP", 0.008) as f32, failed: heapless::Vec::new(), is_polished: false, failures: 0 }
+        Self { step: FIRST_STEP, failed: heapless::Vec::new(), is_polished: false, failures: 0 }
     }
 
-    /// For when the valid layout has changed.
+    /// For when the valid layout has become shorter, or is another solver's.
     pub fn forget(&mut self) {
+        self.forget_layouts();
+        self.failures = 0;
+    }
+
+    /// For when the valid layout has changed in any way.
+    pub fn forget_layouts(&mut self) {
         self.failed.clear();
-        (self.is_polished, self.failures) = (false, 0);
+        self.is_polished = false;
+    }
+
+    /// Refines the valid layout, once.
+    pub async fn polish_valid(&mut self, stage: &mut Stage<'_>, polisher: &mut Polisher<'_>) {
+        if polisher.is_ready() && !core::mem::replace(&mut self.is_polished, true) {
+            stage.valid.restore(&mut stage.search, true).await;
+            polisher.polish(&mut stage.search).await;
+        }
     }
 
     /// Whether cuts have failed all along the strip, and `more` attempts since.
@@ -46,52 +71,39 @@ impl Shortener {
         let is_stuck = self.has_failed_everywhere(stage, 0);
         self.failures += 1;
         let Stage { search, valid, spares, .. } = stage;
-        let (job, least_step) = (search.job, tune!("MINSTEP", 0.002) as f32);
-        if !self.failed.is_empty() && search.rng.fraction() < tune!("RETRY", 0.75) as f32 {
+        let job = search.job;
+        if !self.failed.is_empty() && search.rng.fraction() < RETRY {
             let rank = search.rng.below(self.failed.len()).min(search.rng.below(self.failed.len()));
             spares[rank].restore(search, false).await;
             search.disrupt().await;
         } else {
             valid.restore(search, true).await;
-            // On a long strip the cut is felt only nearby, so it is measured in parts, not in lengths.
-            let span = valid.length.min(i64::from(search.part_cells) * i64::from(CELL) * tune!("SPAN", 30) as i64);
+            let span = valid.length.min(i64::from(search.part_cells) * i64::from(CELL) * SPAN);
             let cut = ((span as f32 * self.step) as i64).max(CELL.into());
             if search.board.sheets.is_empty() || !search.squeeze(valid.length - cut).await {
-                self.step = (0.5 * self.step).max(least_step);
+                self.step = (0.5 * self.step).max(LEAST_STEP);
                 return Outcome::Skipped;
             }
         }
         let scratch = spares.len() - 1;
         let overlap = search.separate(patience(job), Some(&mut spares[scratch]), &|| job.is_interrupted()).await;
-        trace!(
-            "  {} step {} len {:.3} overlap {overlap}",
-            job.work.spent() / 1000000,
-            self.step,
-            search.board.length as f64 / CELL as f64 * search.board.raster.pitch
-        );
         if overlap == 0.0 {
             stage.keep().await;
             self.forget();
-            self.step = (self.step * tune!("GROW", 1.1) as f32).min(0.02);
+            self.step = (1.2 * self.step).min(MOST_STEP);
             return Outcome::Kept;
         }
         if job.is_interrupted() {
             return Outcome::Failed;
         }
         // What overlaps a little on the grid often fits on exact geometry.
-        if self.failed.first().is_none_or(|&least| overlap < tune!("QFR", 2.5) as f32 * least) {
+        if polisher.is_ready() && self.failed.first().is_none_or(|&least| overlap < PROMISING * least) {
             spares[scratch].restore(search, false).await;
-            if search.overlaps_only_on_last_sheet().await {
-                polisher.polish(&search.board).await;
-            }
-        }
-        if !core::mem::replace(&mut self.is_polished, true) {
-            valid.restore(search, true).await;
-            polisher.polish(&search.board).await;
+            polisher.polish(search).await;
         }
         let rank = self.failed.partition_point(|&other| other < overlap);
-        if self.step > least_step {
-            self.step = (0.5 * self.step).max(least_step);
+        if self.step > LEAST_STEP {
+            self.step = (0.5 * self.step).max(LEAST_STEP);
         } else if is_stuck && rank < scratch {
             self.failed.truncate(scratch - 1);
             self.failed.insert(rank, overlap).expect("there are as many ranks as spares");
@@ -99,6 +111,7 @@ impl Shortener {
                 spares.swap(spare, spare + 1);
             }
         }
+        self.polish_valid(stage, polisher).await;
         Outcome::Failed
     }
 }
@@ -151,27 +164,16 @@ impl Search<'_> {
         }
     }
 
-    /// Refinement separates the last sheet and takes the others as they are.
-    async fn overlaps_only_on_last_sheet(&mut self) -> bool {
-        self.survey(Reweighting::None).await;
-        let mut is_confined = true;
-        for &copy in self.suspects.iter() {
-            is_confined &= self.board.sheet_of(copy.into()) == Some(self.board.sheets.len() - 1);
-            self.job.work.spend(2).await;
-        }
-        is_confined
-    }
-
     fn is_plain(&self) -> bool {
         self.board.raster.obstacles.is_empty() && self.board.raster.frozen.is_empty()
     }
 
-    /// Swaps two large copies of different parts.
+    /// Swaps two large copies of different parts: each the largest of a few drawn at random.
     pub(super) async fn disrupt(&mut self) {
         let (job, copies) = (self.job, self.job.copy_count());
         let mut picks = [None; 2];
         for pick in 0..2 {
-            for _ in 0..tune!("PICK", 3) as usize + pick {
+            for _ in 0..3 + pick {
                 let copy = self.rng.below(copies);
                 let is_other =
                     picks[0].is_none_or(|first| pick == 0 || job.part_handle(first) != job.part_handle(copy));
@@ -184,10 +186,8 @@ impl Search<'_> {
             }
         }
         let [Some(first), Some(second)] = picks else { return };
-        let swapped = [(first, second), (second, first)].map(|(copy, other)| {
-            let sheet = self.board.sheet_at(self.board.spot(other).at[0]);
-            self.board.clamped(self.board.centred_on(other, self.board.spot(copy).orientation), sheet)
-        });
+        let swapped = [(first, second), (second, first)]
+            .map(|(copy, other)| self.board.turned_in_place(other, self.board.spot(copy).orientation));
         if let [Some(first_spot), Some(second_spot)] = swapped {
             self.put(first, first_spot);
             self.put(second, second_spot);

@@ -29,6 +29,9 @@ pub struct Setting {
     pub is_lenient: bool,
 }
 
+/// Tables up to this size are built in well under a second.
+const CHEAP_TABLE_BYTES: f64 = 24e6;
+/// About what a strict grid wastes at a contact.
 const LENIENCE: i32 = CELL / 8 * 7;
 pub const MOST_SPARES: usize = 8;
 
@@ -79,13 +82,6 @@ pub async fn with_stage<T>(
             let bias = (f64::from(setting.penalty.bias) * 0.01 * grid.part_size / pitch + 0.5).min(500.0) as i16;
             let search =
                 Search::new(&raster, grid.part_size, Penalty { bias, ..setting.penalty }, rng.fork(), arena).await?;
-            trace!(
-                "stage pitch {pitch} cells {} part {} classes {} finest {is_finest} at {}",
-                grid.height / pitch,
-                search.part_cells,
-                catalogue.classes.len(),
-                job.work.spent() / 1000000
-            );
             Ok(method(&mut Stage { search, order, valid, spares, is_finest, is_aligned, is_lenient }).await)
         }
         .await;
@@ -133,12 +129,17 @@ async fn choose_pitch(
     #[cfg(feature = "sheets")]
     while job.strip().is_none()
         && doublings > 0
-        && grid.table_bytes(affordable * f64::from(1 << doublings >> 1)) < tune!("CHEAP", 24e6)
+        && grid.table_bytes(affordable * f64::from(1 << doublings >> 1)) < CHEAP_TABLE_BYTES
     {
         doublings -= 1;
         job.work.spend(8 * FLOAT + ROOT).await;
     }
     let pitch = grid.pitch_near(affordable, doublings, catalogue).await;
+    // A grid that has all vertices on it is worth starting on even if it is very coarse.
+    let coarser = |doublings: u32| pitch * f64::from(2 << doublings);
+    while !job.has_sheets() && grid.is_aligned(coarser(doublings)) && coarser(doublings) <= size / 3.5 {
+        doublings += 1;
+    }
     (pitch * f64::from(1 << doublings.saturating_sub(rung)), rung >= doublings)
 }
 
@@ -151,8 +152,7 @@ impl Stage<'_> {
         for thousandths in [0, 4, 8, 16, 32, 64] {
             search.load(&job.best()).await;
             search.spread(thousandths).await;
-            let overlap = search.separate(tune!("LPAT", 40) as u32, None, &|| job.is_finishing.get()).await;
-            trace!("  spread {thousandths} {overlap}");
+            let overlap = search.separate(40, None, &|| job.is_finishing.get()).await;
             if overlap == 0.0 || job.is_finishing.get() {
                 break;
             }
