@@ -104,10 +104,11 @@ impl Job {
             for (shape, side, applies) in outside.chain(zones) {
                 work.spend(12 * FLOAT).await;
                 let gap = if side == Side::Right { self.options.margin } else { 0.0 };
-                if applies && shape.bounds.moved(shape.origin).meets(bounds) {
-                    if too_close(&region, &self.region(shape, shape.in_place(), side), gap, tolerance, work).await {
-                        return false;
-                    }
+                if applies
+                    && shape.bounds.moved(shape.origin).meets(bounds)
+                    && too_close(&region, &self.region(shape, shape.in_place(), side), gap, tolerance, work).await
+                {
+                    return false;
                 }
             }
             region.is_solid = !part.fill_holes;

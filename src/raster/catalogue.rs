@@ -118,7 +118,7 @@ impl<'a> Catalogue<'a> {
     pub fn width(&self, orientation: u32) -> f64 {
         let orientation = &self.orientations[orientation as usize];
         let size = self.classes[orientation.class as usize].size;
-        if orientation.turn % 2 == 0 { size.x } else { size.y }
+        if orientation.turn.is_multiple_of(2) { size.x } else { size.y }
     }
 
     /// Whether a class fills its bounds, with the spacing round it.

@@ -16,7 +16,7 @@ mod table_builder;
 pub use cache::Cache;
 pub use catalogue::{Catalogue, FreeAngles};
 pub use grid::Grid;
-pub use shapes::{Footprint, Obstacle, Raster, Spot, StockGrid};
+pub use shapes::{Raster, Spot, StockGrid};
 pub use table::{Pair, Table, Turned};
 pub use table_builder::MOST_LAYERS;
 

@@ -8,6 +8,9 @@ use crate::refine::{Effort, Refiner};
 use crate::search::Reweighting;
 use crate::search::Search;
 
+#[cfg(feature = "refine")]
+const FEW_COPIES: u64 = 300;
+
 /// Does nothing if refinement is off, left out of the build, or too large for the memory.
 pub struct Polisher<'a> {
     #[cfg_attr(not(feature = "refine"), expect(dead_code))]
@@ -33,14 +36,16 @@ impl<'a> Polisher<'a> {
 
     /// Whether layouts can be compacted about as often as the search finds them.
     pub fn is_quick(&self) -> bool {
-        self.refiner.is_some() && self.job.copy_count() <= 300
+        self.refiner.is_some() && (self.job.copy_count() as u64) < FEW_COPIES
     }
 
     /// Whether refinement has not had its share of the work: two thirds, as its units are several times
-    /// cheaper than the grid's wherever doubles are in hardware. A large job must first earn one run.
+    /// cheaper than the grid's wherever doubles are in hardware. A large job gains less
+    /// from each run, so it gets a smaller share, and must earn the first.
     pub fn is_ready(&self) -> bool {
-        let next_run = (self.job.copy_count() as u64).pow(2) * 1000;
-        self.refiner.is_some() && 3 * (self.spent + next_run) <= 2 * self.job.work.spent()
+        let copies = self.job.copy_count() as u64;
+        let counted = self.spent * (1 + copies / FEW_COPIES) + copies * copies * 200;
+        self.refiner.is_some() && 3 * counted <= 2 * self.job.work.spent()
     }
 
     /// Compacts the layout on the board, whose suspects may overlap slightly.
