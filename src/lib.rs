@@ -35,6 +35,7 @@ mod error;
 
 mod arena;
 mod rng;
+mod stack;
 mod work;
 
 mod simd;

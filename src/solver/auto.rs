@@ -13,6 +13,7 @@ use crate::job::Job;
 use crate::raster::FreeAngles;
 use crate::rng::Rng;
 use crate::search::Penalty;
+use crate::stack::in_own_frame;
 
 const PENALTY: Penalty = Penalty { bias: 10, area_exponent: 0.33, remembered: 16 };
 /// Cells along a typical part on the first grid.
@@ -62,7 +63,7 @@ pub enum Outcome {
 
 pub async fn run(job: &Job, mut arena: Arena<'_>) {
     search(job, arena.reborrow()).await;
-    Polisher::finish(job, arena).await;
+    in_own_frame!(Polisher::finish(job, arena));
 }
 
 /// Completes the best layout by bottom-left placement, and searches no further.
@@ -79,7 +80,8 @@ pub async fn first_layout(job: &Job, arena: Arena<'_>) {
 }
 
 async fn search<'a>(job: &'a Job, mut arena: Arena<'a>) {
-    let mut polisher = Polisher::new(job, &mut arena).await;
+    let mut polisher = Polisher::new(job);
+    in_own_frame!(polisher.equip(&mut arena));
     let (mut rng, started) = (Rng::new(job.options.seed), job.work.spent());
     let may_be_lenient = polisher.is_quick() && !job.has_sheets();
     let finest = FINEST[if job.has_sheets() { 2 } else { usize::from(!may_be_lenient) }];

@@ -16,10 +16,11 @@ pub use status::{CopyStatus, PartCopy, State, Status};
 use crate::arena::Arena;
 use crate::job::Job;
 pub use crate::job::JobSize;
+use crate::stack::in_own_frame;
 
 /// The task: everything that happens inside steps.
 async fn solve(job: &Job, mut arena: Arena<'_>) {
-    job.validate(arena.reborrow()).await;
+    in_own_frame!(job.validate(arena.reborrow()));
     match job.options.algorithm {
         #[cfg(feature = "papers")]
         algorithm if algorithm != crate::Algorithm::Auto => papers::run(job, arena).await,

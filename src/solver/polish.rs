@@ -23,15 +23,21 @@ pub struct Polisher<'a> {
 
 #[cfg(feature = "refine")]
 impl<'a> Polisher<'a> {
-    /// Takes memory only if the search can spare it.
-    pub async fn new(job: &'a Job, arena: &mut Arena<'a>) -> Self {
+    pub fn new(job: &'a Job) -> Self {
+        Self { job, refiner: None, spent: 0 }
+    }
+
+    /// Takes memory for a refiner, if the search can spare it.
+    pub async fn equip(&mut self, arena: &mut Arena<'a>) {
+        let job = self.job;
         let bytes = Refiner::memory_wanted(job).min(arena.bytes_left() / 4);
         let is_affordable = job.options.refine && job.size().memory_needed() * 4 < arena.bytes_left();
-        let refiner = match is_affordable.then(|| arena.split(bytes)) {
-            Some(Ok(mut arena)) => Refiner::new(job, &mut arena).await.ok(),
-            _ => None,
-        };
-        Self { job, refiner, spent: 0 }
+        if is_affordable
+            && let Ok(mut arena) = arena.split(bytes)
+            && let Ok(refiner) = Refiner::new(job, &mut arena).await
+        {
+            self.refiner = Some(refiner);
+        }
     }
 
     /// Whether layouts can be compacted about as often as the search finds them.
@@ -76,9 +82,11 @@ impl<'a> Polisher<'a> {
 
 #[cfg(not(feature = "refine"))]
 impl<'a> Polisher<'a> {
-    pub async fn new(job: &'a Job, _: &mut Arena<'a>) -> Self {
+    pub fn new(job: &'a Job) -> Self {
         Self { job }
     }
+
+    pub async fn equip(&mut self, _: &mut Arena<'a>) {}
 
     pub fn is_quick(&self) -> bool {
         false

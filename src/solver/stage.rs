@@ -5,6 +5,7 @@ use crate::job::{Job, Role};
 use crate::raster::{CELL, Catalogue, FreeAngles, Grid, Raster};
 use crate::rng::Rng;
 use crate::search::{Order, Penalty, Search, Snapshot};
+use crate::stack::in_own_frame;
 use crate::work::{FLOAT, ROOT};
 
 #[derive(Clone, Copy)]
@@ -62,27 +63,32 @@ pub async fn with_stage<T>(
     loop {
         let attempt: Result<T, OutOfMemory> = async {
             let mut arena = arena.reborrow();
-            let catalogue = Catalogue::new(job, setting.free_angles, rng, &mut arena).await?;
+            let catalogue = in_own_frame!(Catalogue::new(job, setting.free_angles, rng, &mut arena))?;
             let grid = Grid::measure(&catalogue).await;
             let (pitch, is_finest) =
                 choose_pitch(&grid, &catalogue, setting.resolution, coarsening, arena.bytes_left()).await;
             let mut arena = arena.reborrow();
-            let mut raster = Raster::new(&catalogue, pitch, &mut arena).await?;
+            let mut raster = in_own_frame!(Raster::new(&catalogue, pitch, &mut arena))?;
             let is_aligned = grid.is_aligned(pitch);
             let is_lenient = setting.is_lenient && !is_aligned;
             raster.slack += if is_lenient { LENIENCE } else { 0 };
             let mut arena = arena.reborrow();
-            let order = Order::new(job, &mut arena).await?;
-            let valid = Snapshot::new(&raster, &mut arena).await?;
-            let mut spares = heapless::Vec::new();
-            let room = arena.bytes_left() / (256 * job.copy_count().max(1));
-            while spares.len() < setting.spares.min(room).max(1)
-                && spares.push(Snapshot::new(&raster, &mut arena).await?).is_ok()
-            {}
-            let bias = (f64::from(setting.penalty.bias) * 0.01 * grid.part_size / pitch + 0.5).min(500.0) as i16;
-            let search =
-                Search::new(&raster, grid.part_size, Penalty { bias, ..setting.penalty }, rng.fork(), arena).await?;
-            Ok(method(&mut Stage { search, order, valid, spares, is_finest, is_aligned, is_lenient }).await)
+            let (raster, mut stage) = (&raster, None);
+            in_own_frame!(async {
+                let order = Order::new(job, &mut arena).await?;
+                let valid = Snapshot::new(raster, &mut arena).await?;
+                let mut spares = heapless::Vec::new();
+                let room = arena.bytes_left() / (256 * job.copy_count().max(1));
+                while spares.len() < setting.spares.min(room).max(1)
+                    && spares.push(Snapshot::new(raster, &mut arena).await?).is_ok()
+                {}
+                let bias = (f64::from(setting.penalty.bias) * 0.01 * grid.part_size / pitch + 0.5).min(500.0) as i16;
+                let search =
+                    Search::new(raster, grid.part_size, Penalty { bias, ..setting.penalty }, rng.fork(), arena).await?;
+                stage = Some(Stage { search, order, valid, spares, is_finest, is_aligned, is_lenient });
+                Ok(())
+            })?;
+            Ok(method(stage.as_mut().ok_or(OutOfMemory)?).await)
         }
         .await;
         match attempt {
