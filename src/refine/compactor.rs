@@ -18,6 +18,10 @@ const SOFT_EVALUATIONS: u32 = 120;
 const HARD_EVALUATIONS: u32 = 80;
 /// Soft rounds times copies, at most.
 const COPY_ROUNDS: usize = 32_000;
+/// A round that gains less than this share of the bound ends its stage.
+const LEAST_GAIN: f64 = 0.015;
+/// A layout is given up if this many more rounds like the last would not make it the best.
+const HOPE: f64 = 24.0;
 const SOFT_STAGES: u32 = 2;
 const MOST_HARD_ROUNDS: u32 = 14;
 const LEAST_ROWS_A_COPY: usize = 3;
@@ -38,15 +42,13 @@ pub struct Squeeze {
     pub bound: f64,
     /// How deep parts sink into each other at first, as a share of the bound.
     pub softness: f64,
-    /// A round that gains less than this share of the bound ends its stage.
-    pub least_gain: f64,
     /// Give up once the layout clearly cannot end before this.
     pub end_to_beat: f64,
 }
 
 impl Squeeze {
     pub fn quick() -> Self {
-        Self { bound: 0.05, softness: 0.05, least_gain: 0.03, end_to_beat: f64::MAX }
+        Self { bound: 0.05, softness: 0.05, end_to_beat: f64::MAX }
     }
 }
 
@@ -187,10 +189,10 @@ impl<'a> Compactor<'a> {
             let merit = self.scene.end + 0.5 * sunk;
             let gain = before - merit;
             before = merit;
-            if merit - 4.0 * gain.max(0.0) > squeeze.end_to_beat {
+            if merit - HOPE * gain.max(0.0) > squeeze.end_to_beat {
                 return None;
             }
-            if gain < squeeze.least_gain * self.bound {
+            if gain < LEAST_GAIN * self.bound {
                 (stage, before) = (stage + 1, f64::MAX);
                 (pressure, self.bound) = (0.15 * pressure, (0.5 * self.bound).max(self.bound.min(sunk)));
                 if stage == SOFT_STAGES {

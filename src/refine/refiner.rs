@@ -71,7 +71,7 @@ async fn tighten(compactor: &mut Compactor<'_>, source: &dyn Arrangement, effort
     let mut failures = 0;
     for &(bound, softness) in FINAL_SQUEEZES.iter().cycle().take(MOST_FINAL_SQUEEZES) {
         let before = job.summary().length;
-        if compactor.squeeze(&Squeeze { bound, softness, least_gain: 0.02, ..Squeeze::quick() }).await.is_some() {
+        if compactor.squeeze(&Squeeze { bound, softness, end_to_beat: f64::MAX }).await.is_some() {
             compactor.publish().await;
         }
         compactor.load(&job.best()).await?;
