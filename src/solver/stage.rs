@@ -141,9 +141,9 @@ async fn choose_pitch(
         job.work.spend(8 * FLOAT + ROOT).await;
     }
     let pitch = grid.pitch_near(affordable, doublings, catalogue).await;
-    // A grid that has all vertices on it is worth starting on even if it is very coarse.
+    // A grid that has all vertices on it is worth starting on even if it is coarse, until a cut of one cell is too deep.
     let coarser = |doublings: u32| pitch * f64::from(2 << doublings);
-    while !job.has_sheets() && grid.is_aligned(coarser(doublings)) && coarser(doublings) <= size / 3.5 {
+    while !job.has_sheets() && grid.is_aligned(coarser(doublings)) && coarser(doublings) <= size / 7.0 {
         doublings += 1;
     }
     (pitch * f64::from(1 << doublings.saturating_sub(rung)), rung >= doublings)
