@@ -11,6 +11,7 @@ pub enum Reweighting {
     /// By a factor that grows with the pair's penalty, while all others decay.
     Multiply {
         largest: f32,
+        heat: f32,
     },
     /// By the pair's share of the largest penalty: equation 14 of GCDH.
     Add {
@@ -26,13 +27,19 @@ pub struct Survey {
 }
 
 // Powers of two by which a weight changes in a pass: its fall when the pair is free, and its rise at
-// the least and at the largest penalty. The rises act as a temperature: a third more melts a dense
-// layout, and half as much never resolves one.
-const DECAY: Level = Level::lit("0.2");
-const LEAST_RISE: Level = Level::lit("0.25");
-const MOST_RISE: Level = Level::lit("0.75");
+// the least and at the largest penalty.
+const DECAY: Level = Level::lit("0.15");
+const LEAST_RISE: f32 = 0.3;
+const MOST_RISE: f32 = 0.9;
+const LEAST_HEAT: f32 = 0.25;
 /// A gain is clear if the overlap falls below this share of what it was at the last clear gain.
 const CLEAR_GAIN: f32 = 0.98;
+
+/// The share of the rises that applies. They act as a temperature: too high melts a dense layout and
+/// too low never resolves one. So they fall as the overlap drifts above its least, by the power 0.3.
+fn heat(overlap: f32, least: f32) -> f32 {
+    (1.0 / weight_of(level_of(overlap / least) * 3 / 10)).max(LEAST_HEAT)
+}
 
 impl Search<'_> {
     /// Measures all overlap, and leaves as suspects exactly the free copies that have any.
@@ -53,9 +60,10 @@ impl Search<'_> {
                 }
                 6 + match reweighting {
                     Reweighting::None => 0,
-                    Reweighting::Multiply { largest } => {
-                        let extra = (MOST_RISE - LEAST_RISE).to_bits() as f32 * (penalty / largest).min(1.0);
-                        weights.update(copy, other, |level| level + DECAY + LEAST_RISE + Level::from_bits(extra as i32))
+                    Reweighting::Multiply { largest, heat } => {
+                        let rise = heat * (LEAST_RISE + (MOST_RISE - LEAST_RISE) * (penalty / largest).min(1.0));
+                        let rise = Level::from_bits((rise * Level::ONE.to_bits() as f32) as i32);
+                        weights.update(copy, other, |level| level + DECAY + rise)
                     }
                     Reweighting::Add { largest } => {
                         weights.update(copy, other, |level| level_of(weight_of(level) + penalty / largest))
@@ -125,7 +133,8 @@ impl Search<'_> {
                 self.suspects.swap(turn, pick);
                 self.improve(self.suspects[turn].into()).await;
             }
-            survey = self.survey(Reweighting::Multiply { largest: survey.largest }).await;
+            survey =
+                self.survey(Reweighting::Multiply { largest: survey.largest, heat: heat(survey.total, best) }).await;
             self.weights.decay(DECAY, &self.job.work).await;
         }
         0.0
