@@ -1,11 +1,12 @@
 //! The default method: overlap minimisation on ever finer grids, with exact refinement as it goes.
 //!
 //! It needs no deadline. Work is shared between the goals that apply to the job, and the grid is made
-//! finer whenever all of them have stalled.
+//! finer whenever all of them have stalled. On the finest grid, a small strip is restarted.
 
 use core::ops::ControlFlow;
 
 use super::polish::Polisher;
+use super::restart;
 use super::shorten::Shortener;
 use super::stage::{Resolution, Setting, Stage, with_stage};
 use crate::arena::Arena;
@@ -83,8 +84,9 @@ async fn search<'a>(job: &'a Job, mut arena: Arena<'a>) {
     let mut polisher = Polisher::new(job);
     in_own_frame!(polisher.equip(&mut arena));
     let (mut rng, started) = (Rng::new(job.options.seed), job.work.spent());
-    let may_be_lenient = polisher.is_quick() && !job.has_sheets();
-    let finest = FINEST[if job.has_sheets() { 2 } else { usize::from(!may_be_lenient) }];
+    // Lenient grids and restarts both need refinement to keep pace with the search.
+    let is_small_strip = polisher.is_quick() && !job.has_sheets();
+    let finest = FINEST[if job.has_sheets() { 2 } else { usize::from(!is_small_strip) }];
     let mut is_lenient = false;
     for rung in 0.. {
         let setting = Setting {
@@ -95,12 +97,12 @@ async fn search<'a>(job: &'a Job, mut arena: Arena<'a>) {
             is_lenient,
         };
         let before = job.revision();
-        let improve = async |stage: &mut Stage<'_>| improve(stage, &mut polisher, may_be_lenient, started).await;
+        let improve = async |stage: &mut Stage<'_>| improve(stage, &mut polisher, is_small_strip, started).await;
         if with_stage(job, setting, &mut rng, arena.reborrow(), improve).await.is_break() {
             return;
         }
         // Refinement cannot mend every lenient layout, so the two kinds of grid take turns when one fails.
-        is_lenient = may_be_lenient && (rung == 0 || is_lenient == (job.revision() != before));
+        is_lenient = is_small_strip && (rung == 0 || is_lenient == (job.revision() != before));
     }
 }
 
@@ -108,13 +110,15 @@ async fn search<'a>(job: &'a Job, mut arena: Arena<'a>) {
 async fn improve(
     stage: &mut Stage<'_>,
     polisher: &mut Polisher<'_>,
-    may_be_lenient: bool,
+    is_small_strip: bool,
     started: u64,
 ) -> ControlFlow<()> {
     let job = stage.search.job;
     let has_free_angles = stage.search.board.raster.catalogue.has_free_angles;
     let has_other_grids =
-        !stage.is_finest || (!job.has_sheets() && has_free_angles) || (may_be_lenient && !stage.is_aligned);
+        !stage.is_finest || (!job.has_sheets() && has_free_angles) || (is_small_strip && !stage.is_aligned);
+    // With free angles a new grid brings new angles, which measures better than a restart.
+    let restarts = cfg!(feature = "refine") && is_small_strip && stage.is_finest && !has_free_angles;
     let goals = if job.has_sheets() { GOALS } else { &GOALS[..1] };
     let (mut shortener, mut spent) = (Shortener::new(), [0; GOALS.len()]);
     let (mut revision, mut last_gain) = (None, 0);
@@ -135,8 +139,12 @@ async fn improve(
         }
         let before = job.work.spent();
         let is_idle = (before - last_gain) * STALL_SHARES[usize::from(has_free_angles)] > before - started;
-        if has_other_grids && is_idle && shortener.has_failed_everywhere(stage, STALL_FAILURES) {
-            return ControlFlow::Continue(());
+        let may_restart = restarts && restart::is_due(job);
+        if (has_other_grids || may_restart) && is_idle && shortener.has_failed_everywhere(stage, STALL_FAILURES) {
+            if may_restart && stage.restart(&mut shortener, polisher).await {
+                continue;
+            }
+            return if job.is_finishing.get() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         }
         let turn = (0..goals.len()).min_by_key(|&turn| spent[turn] / goals[turn].1).unwrap_or(0);
         let outcome = match goals[turn].0 {

@@ -5,6 +5,7 @@ mod handle;
 #[cfg(feature = "papers")]
 mod papers;
 mod polish;
+mod restart;
 mod sheets;
 mod shorten;
 mod stage;

@@ -27,18 +27,20 @@ pub struct Shortener {
     is_polished: bool,
     /// Attempts since the last success.
     failures: u32,
+    /// The work done before the valid layout's line of descent began.
+    pub born: u64,
 }
 
 /// Passes without a clear gain before an attempt is given up. Quick attempts pay while easy gains
 /// are left, so it grows with the work that each copy has had.
-fn patience(job: &Job) -> u32 {
-    let work_a_copy = job.work.spent() / job.copy_count() as u64;
+fn patience(job: &Job, born: u64) -> u32 {
+    let work_a_copy = (job.work.spent() - born) / job.copy_count() as u64;
     ((work_a_copy / 256).min(1 << 21) as u32).isqrt().max(40)
 }
 
 impl Shortener {
     pub fn new() -> Self {
-        Self { step: FIRST_STEP, failed: heapless::Vec::new(), is_polished: false, failures: 0 }
+        Self { step: FIRST_STEP, failed: heapless::Vec::new(), is_polished: false, failures: 0, born: 0 }
     }
 
     /// For when the valid layout has become shorter, or is another solver's.
@@ -86,7 +88,8 @@ impl Shortener {
             }
         }
         let scratch = spares.len() - 1;
-        let overlap = search.separate(patience(job), Some(&mut spares[scratch]), &|| job.is_interrupted()).await;
+        let overlap =
+            search.separate(patience(job, self.born), Some(&mut spares[scratch]), &|| job.is_interrupted()).await;
         if overlap == 0.0 {
             stage.keep().await;
             self.forget();

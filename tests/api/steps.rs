@@ -2,7 +2,7 @@
 
 use nest::{Algorithm, PartCopy, Solver, State, Status};
 
-use crate::common::{Job, SOME_WORK, copies, faults, placements, samples};
+use crate::common::{Job, SOME_WORK, copies, faults, finish, placements, samples};
 
 /// Every sample with the default method, and the plain strip with each of the others.
 fn jobs() -> Vec<Job> {
@@ -68,6 +68,29 @@ fn every_step_leaves_a_valid_layout_that_is_no_worse() {
             }
             (before, layout) = (now, new_layout);
         }
+        job.assert_complete(&solver);
+    }
+}
+
+/// Restarts work on layouts that are worse than the best, and the caller must never see one.
+#[test]
+fn a_long_search_of_a_small_job_never_gives_up_its_best_layout() {
+    for mut job in [samples::strip(), samples::busy_strip()] {
+        job.items.iter_mut().for_each(|item| item.demand = item.demand.min(2));
+        job.items[1].angles = Some(samples::QUARTERS.to_vec());
+        let mut solver = job.searched();
+        let mut before = solver.status();
+        while before.work < 300_000_000 {
+            solver.step(100_000).unwrap();
+            let now = solver.status();
+            if now.revision != before.revision {
+                job.assert_complete(&solver);
+            }
+            assert!(now.state == State::Searching && now.length <= before.length);
+            before = now;
+        }
+        finish(&mut solver);
+        assert!(solver.status().length <= before.length);
         job.assert_complete(&solver);
     }
 }
