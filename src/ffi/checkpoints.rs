@@ -4,8 +4,8 @@ use core::ffi::c_void;
 use core::slice;
 
 use super::errors::nest_error;
+use super::instance::{changing, nest_solver, reading};
 use super::pointers::{array, check_array, deliver};
-use super::session::{changing, nest_solver, reading};
 
 /// Stores a size in bytes that holds any checkpoint of the job as it is now.
 #[unsafe(no_mangle)]

@@ -2,9 +2,9 @@
 
 use super::errors::{Failure, nest_error};
 use super::inputs::{nest_part, nest_stock, nest_zone};
+use super::instance::{changing, nest_solver};
 use super::outputs::nest_placement;
 use super::pointers::{Stamped, array};
-use super::session::{changing, nest_solver};
 
 /// Makes the stock a strip: x grows from 0 and y lies between 0 and `height`. Its stock id is 0.
 #[unsafe(no_mangle)]

@@ -20,7 +20,7 @@ mod outputs;
 
 mod defaults;
 
-mod session;
+mod instance;
 
 mod job;
 mod search;
@@ -31,5 +31,5 @@ mod checkpoints;
 mod panic;
 
 pub use self::{
-    checkpoints::*, constants::*, defaults::*, errors::*, inputs::*, job::*, outputs::*, search::*, session::*,
+    checkpoints::*, constants::*, defaults::*, errors::*, inputs::*, instance::*, job::*, outputs::*, search::*,
 };

@@ -2,9 +2,9 @@
 
 use super::constants::nest_state;
 use super::errors::nest_error;
+use super::instance::{changing, nest_solver, reading};
 use super::outputs::{nest_placement, nest_status};
 use super::pointers::{Stamped, check, deliver};
-use super::session::{changing, nest_solver, reading};
 
 /// Does about `work` units of work, and stores the new state in `*state` unless that is null.
 /// What a step overruns is taken from the next, so only the total matters to the result.

@@ -16,7 +16,7 @@ pub struct nest_solver {}
 
 /// What a handle points to.
 #[repr(C)]
-struct Session {
+struct Instance {
     /// Depends on the address, so that a block that was moved is caught.
     stamp: usize,
     solver: Solver<'static>,
@@ -25,7 +25,7 @@ struct Session {
     has_panicked: bool,
 }
 
-impl Session {
+impl Instance {
     fn stamp_at(place: *const Self) -> usize {
         place.addr() ^ 0x6e65_7374
     }
@@ -48,16 +48,16 @@ impl Session {
         if unsafe { place.cast::<usize>().read() } != Self::stamp_at(place) {
             return Err(Failure::new(nest_error::NEST_ERROR_BAD_HANDLE, "`solver`", " did not come from nest_init"));
         }
-        // SAFETY: the stamp shows that `install` wrote a session here, and calls do not overlap.
+        // SAFETY: the stamp shows that `install` wrote an instance here, and calls do not overlap.
         Ok(unsafe { &mut *place })
     }
 
     unsafe fn call(handle: *mut nest_solver, action: &mut dyn FnMut(&mut Self) -> Outcome<()>) -> nest_error {
         // SAFETY: the contract.
         match unsafe { Self::open(handle) } {
-            Ok(session) => match &catching_panics(|| action(session)) {
+            Ok(instance) => match &catching_panics(|| action(instance)) {
                 Ok(()) => nest_error::NEST_OK,
-                Err(failure) => session.record(failure),
+                Err(failure) => instance.record(failure),
             },
             Err(failure) => failure.code,
         }
@@ -82,17 +82,17 @@ fn catching_panics<T>(action: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
 /// Runs a call that only reads the solver.
 pub(super) unsafe fn reading(handle: *mut nest_solver, action: impl Fn(&Solver<'_>) -> Outcome<()>) -> nest_error {
     // SAFETY: the contract.
-    unsafe { Session::call(handle, &mut |session| action(&session.solver)) }
+    unsafe { Instance::call(handle, &mut |instance| action(&instance.solver)) }
 }
 
 /// Runs a call that changes the solver, unless an earlier one was cut short by a panic.
 pub(super) unsafe fn changing(handle: *mut nest_solver, action: impl Fn(&mut Solver<'_>) -> Outcome<()>) -> nest_error {
-    let mut guarded = |session: &mut Session| match session.has_panicked {
+    let mut guarded = |instance: &mut Instance| match instance.has_panicked {
         true => Err(Failure::panic()),
-        false => action(&mut session.solver),
+        false => action(&mut instance.solver),
     };
     // SAFETY: the contract.
-    unsafe { Session::call(handle, &mut guarded) }
+    unsafe { Instance::call(handle, &mut guarded) }
 }
 
 /// Stores the smallest block that is accepted for a job of this size. More memory buys a finer
@@ -129,7 +129,7 @@ pub unsafe extern "C" fn nest_init(
             check(memory, "`memory`").and(check_array(memory, words, "`memory`"))?;
             let solver = Solver::new(slice::from_raw_parts_mut(memory, words), &Stamped::read(options)?.convert()?)?;
             let reserve = solver.job.foreign.get();
-            Ok(Session::install(solver, reserve))
+            Ok(Instance::install(solver, reserve))
         };
         let outcome = cleared.and_then(|()| deliver(solver, "`solver`", || catching_panics(start)));
         if !details.is_null() {
@@ -144,8 +144,8 @@ pub unsafe extern "C" fn nest_init(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nest_error_message(solver: *const nest_solver) -> *const c_char {
     // SAFETY: the contract.
-    match unsafe { Session::open(solver) } {
-        Ok(session) => session.message.as_ptr().cast(),
+    match unsafe { Instance::open(solver) } {
+        Ok(instance) => instance.message.as_ptr().cast(),
         Err(_) => c"`solver` did not come from nest_init".as_ptr(),
     }
 }
@@ -154,5 +154,5 @@ pub unsafe extern "C" fn nest_error_message(solver: *const nest_solver) -> *cons
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nest_get_error(solver: *const nest_solver, details: *mut nest_error_details) -> nest_error {
     // SAFETY: the contract.
-    code_of(unsafe { Stamped::fill(details, || Ok(nest_error_details::new(Session::open(solver)?.failure))) })
+    code_of(unsafe { Stamped::fill(details, || Ok(nest_error_details::new(Instance::open(solver)?.failure))) })
 }
