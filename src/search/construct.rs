@@ -9,6 +9,8 @@ use crate::work::{FLOAT, ROOT};
 
 /// How many copies before the end of the layout the search for a gap starts, for each copy of a part.
 const LOOK_BACK: i64 = 160;
+/// Gaps are sought this many parts ahead at a time, or a row without any would be followed to its end for every copy.
+const LOOK_AHEAD: i32 = 64;
 
 /// Parts in the order in which they are placed.
 pub struct Order<'a>(pub &'a mut [Option<Handle<PartRecord>>]);
@@ -80,15 +82,33 @@ impl Search<'_> {
 
     /// The free spot on a sheet whose middle is furthest left, among about `rows` rows and from `from` on.
     async fn leftmost(&mut self, copy: usize, sheet: usize, from: i32, rows: i32) -> Option<Spot> {
+        let mut from = from.max(self.board.sheet_start(sheet));
+        loop {
+            let until = from + LOOK_AHEAD * self.part_cells;
+            match self.leftmost_within(copy, sheet, [from, until], rows).await {
+                (None, end) if end > until => from = until + 1,
+                (found, _) => return found,
+            }
+        }
+    }
+
+    /// The same between two positions. Also tells the last position that the copy has on the sheet.
+    async fn leftmost_within(
+        &mut self,
+        copy: usize,
+        sheet: usize,
+        [from, until]: [i32; 2],
+        rows: i32,
+    ) -> (Option<Spot>, i32) {
         let raster = self.board.raster;
-        let mut best: Option<(i32, Spot)> = None;
+        let (mut best, mut end): (Option<(i32, Spot)>, _) = (None, 0);
         for orientation in raster.catalogue.choices(self.job.part_of(copy)) {
             self.job.work.spend(6).await;
             let Some(range) = self.board.range(orientation, sheet) else { continue };
             let half_width = i32::from(raster.footprints[orientation as usize].shape.cells[0]) * 3 / 4;
             let (stride, mut leader) = (range[1][1] / rows + 1, None);
-            let mut last =
-                best.map_or(range[0][1], |(middle, _)| range[0][1].min(middle - half_width + self.part_cells / 4));
+            let mut last = best.map_or(until, |(middle, _)| middle - half_width + self.part_cells / 4).min(range[0][1]);
+            end = end.max(range[0][1]);
             for y in (0..range[1][1]).step_by(stride as usize).chain([range[1][1]]) {
                 let start = Spot { at: [from.clamp(range[0][0], range[0][1]), y], orientation };
                 if let Some(found) = self.first_free(copy, start, 0, last).await {
@@ -103,7 +123,7 @@ impl Search<'_> {
                 }
             }
         }
-        best.map(|(_, spot)| spot)
+        (best.map(|(_, spot)| spot), end)
     }
 
     /// How many sheets of a stock the board has.
