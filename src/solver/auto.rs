@@ -117,7 +117,7 @@ async fn improve(
     let has_free_angles = stage.search.board.raster.catalogue.has_free_angles;
     let has_other_grids =
         !stage.is_finest || (!job.has_sheets() && has_free_angles) || (is_small_strip && !stage.is_aligned);
-    // With free angles a new grid brings new angles, which measures better than a restart.
+    // With free angles a new grid brings new angles, and restarts measured no gain over that.
     let restarts = cfg!(feature = "refine") && is_small_strip && stage.is_finest && !has_free_angles;
     let goals = if job.has_sheets() { GOALS } else { &GOALS[..1] };
     let (mut shortener, mut spent) = (Shortener::new(), [0; GOALS.len()]);
